@@ -1,0 +1,41 @@
+//! Virtually timed ambients: load a system, type it, step it, rewind it and explore it.
+//!
+//! ```
+//! use ambiscope::{End, Figure, Scheduler, Stop, System};
+//!
+//! let system = System::parse("cloud[] | vm[in cloud.c]")?;
+//! assert!(system.typing().is_ok());
+//! assert_eq!(system.typing().budget, Figure::Exact(10));
+//!
+//! let mut state = system.start();
+//! while let Some(step) = Scheduler::Default.choose(&state) {
+//!     state.apply(step)?;
+//! }
+//! assert_eq!(state.stop(), Some(Stop::End(End::Done)));
+//! assert_eq!((state.ticks(), state.to_string().as_str()), (1, "cloud[vm[]]"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+
+mod condition;
+mod files;
+mod limits;
+mod semantics;
+mod syntax;
+mod system;
+mod term;
+#[doc(hidden)]
+pub mod text;
+mod timeline;
+mod typing;
+
+pub use condition::Condition;
+pub use files::Overwrite;
+pub use limits::Limit;
+pub use semantics::{AmbientView, Clock, End, Id, NotEnabled, Rule, Scheduler, State, Step, Stop};
+pub use syntax::{Code, Colour, Diagnostic, Position, ReadError, Severity, Source};
+pub use system::{LoadError, System};
+pub use term::Fraction;
+pub use timeline::{BranchId, Breakpoint, RecordingError, Timeline};
+pub use typing::{Contract, Figure, Judgement, Live, Origin, Role, TypeRule, Typing};

@@ -1,0 +1,41 @@
+//! The stated limits on a system's size.
+
+use std::fmt;
+
+pub(crate) const SOURCE_BYTES: usize = 16 << 20;
+pub(crate) const DEPTH: u32 = 1_000;
+pub(crate) const PROCESSES: u64 = 5_000_000;
+
+/// A limit that a system can pass as it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Ambients are nested more than 1,000 deep.
+    Depth,
+    /// There are more than 5,000,000 processes, ticks included.
+    Processes,
+}
+
+impl Limit {
+    pub(crate) fn passed(processes: u64, depth: u32) -> Option<Self> {
+        if processes > PROCESSES {
+            Some(Self::Processes)
+        } else {
+            (depth > DEPTH).then_some(Self::Depth)
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Depth => "the limit of 1,000 levels of nesting",
+            Self::Processes => "the limit of 5,000,000 processes",
+        })
+    }
+}
+
+/// Runs one level of a recursion over nested brackets, on a new stack if this one is nearly full.
+pub(crate) fn descend<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
+}

@@ -1,0 +1,263 @@
+//! A node of the persistent tree. Every change to what it holds goes through here, and keeps its
+//! index right.
+
+use std::sync::Arc;
+
+use super::index::{Change, Class, Index, Share, Sums};
+use super::scheduler::Urgency;
+use super::thread::Turn;
+use super::{Id, Thread, snapshot};
+use crate::System;
+use crate::term::{Action, Fraction, Map, Mark, Name, Verb};
+use crate::typing::Live;
+
+/// An active ambient, or the host.
+#[derive(Clone, Debug)]
+pub(crate) struct Ambient {
+    pub id: Id,
+    pub name: Name,
+    pub mark: Mark,
+    pub credit: Fraction,
+    /// How many `tick?`.
+    pub arrived: u64,
+    /// How many `tick!`.
+    pub ready: u64,
+    /// Which of its rounds it is in, from 1.
+    pub round: u64,
+    children: Map<Id, Arc<Ambient>>,
+    threads: Map<Id, Thread>,
+    index: Index,
+}
+
+/// All that a parent's index says of a child, but for its name and its moves.
+#[derive(Clone, Copy, Default)]
+struct Standing {
+    share: Share,
+    class: Option<Class>,
+    urgency: Option<Urgency>,
+}
+
+impl Ambient {
+    pub fn new(id: Id, name: Name, mark: Mark, credit: Fraction) -> Self {
+        let (children, threads, index) = Default::default();
+        Self { id, name, mark, credit, arrived: 0, ready: 0, round: 1, children, threads, index }
+    }
+
+    pub fn children(&self) -> &Map<Id, Arc<Ambient>> {
+        &self.children
+    }
+
+    pub fn threads(&self) -> &Map<Id, Thread> {
+        &self.threads
+    }
+
+    pub fn index(&self) -> &Index {
+        &self.index
+    }
+
+    pub fn child(&self, id: Id) -> Option<&Ambient> {
+        self.children.get(id).map(|child| &**child)
+    }
+
+    /// The live figures of its body.
+    pub fn live(&self) -> Live {
+        Live::new(
+            self.index.req(),
+            self.index.sums.prov + self.arrived + self.ready,
+            self.index.sums.hosted,
+        )
+    }
+
+    pub fn processes(&self) -> u64 {
+        self.index.sums.processes + self.arrived + self.ready
+    }
+
+    pub fn add_child(&mut self, system: &System, child: Arc<Ambient>) {
+        self.index.restand(child.id, Standing::default(), child.standing(system));
+        self.index.file_name(system, Change::Add, &child);
+        self.index.file_wants(Change::Add, self.name, &child);
+        self.children.insert(child.id, child);
+    }
+
+    pub fn remove_child(&mut self, system: &System, id: Id) -> Option<Arc<Ambient>> {
+        let child = self.children.remove(id)?;
+        self.index.file_wants(Change::Remove, self.name, &child);
+        self.index.file_name(system, Change::Remove, &child);
+        self.index.restand(id, child.standing(system), Standing::default());
+        Some(child)
+    }
+
+    /// Changes a child, copying it first if another state shares it.
+    pub fn edit_child<R>(
+        &mut self,
+        system: &System,
+        id: Id,
+        edit: impl FnOnce(&mut Ambient) -> R,
+    ) -> Option<R> {
+        let child = Arc::make_mut(self.children.get_mut(id)?);
+        let before = child.standing(system);
+        self.index.file_wants(Change::Remove, self.name, child);
+        let result = edit(child);
+        self.index.file_wants(Change::Add, self.name, child);
+        self.index.restand(id, before, child.standing(system));
+        Some(result)
+    }
+
+    pub fn add_thread(&mut self, system: &System, thread: Thread) {
+        self.index.file_thread(system, Change::Add, &thread);
+        let shape = contested_shape(system, &thread);
+        self.threads.insert(thread.id, thread);
+        shape.into_iter().for_each(|shape| self.gate_endless_work(system, shape));
+    }
+
+    pub fn remove_thread(&mut self, system: &System, id: Id) -> Option<Thread> {
+        let thread = self.threads.remove(id)?;
+        self.index.file_thread(system, Change::Remove, &thread);
+        contested_shape(system, &thread)
+            .into_iter()
+            .for_each(|shape| self.gate_endless_work(system, shape));
+        Some(thread)
+    }
+
+    /// `!c.P` can request only while no `tick?.P` waits here.
+    fn gate_endless_work(&mut self, system: &System, shape: u64) {
+        let threads = |class| self.index.group(class, shape).filter_map(|id| self.threads.get(id));
+        let gates: Vec<_> = threads(Class::EndlessWork)
+            .map(|work| {
+                let waits = threads(Class::WaitingShape)
+                    .any(|waiter| snapshot::same_continuation(system, work, waiter));
+                (if waits { Change::Remove } else { Change::Add }, work.turn.group(), work.id)
+            })
+            .collect();
+        for (change, group, id) in gates {
+            self.index.file(change, Class::Requesting, group, id);
+        }
+    }
+
+    fn standing(&self, system: &System) -> Standing {
+        let (contract, live, inner) =
+            (system.typing().contract(self.name.symbol), self.live(), self.index.sums);
+        let outer = live.enclosed(contract);
+        let steps = self.steps_within();
+        let sums = Sums {
+            steps,
+            prov: 0,
+            hosted: outer.hosted,
+            processes: self.processes() + 1,
+            ambients: inner.ambients + 1,
+            breaches: inner.breaches + u32::from(live.breaches(contract)),
+            ..inner
+        };
+        Standing {
+            share: Share { sums, req: outer.req, depth: self.index.depth() + 1 },
+            class: Some(if self.mark == Mark::Frozen { Class::Served } else { Class::Unserved }),
+            urgency: if steps == 0 { None } else { self.urgency() },
+        }
+    }
+}
+
+/// The shape under which a `!c.P` and a `tick?.P` are compared, if the thread is either.
+fn contested_shape(system: &System, thread: &Thread) -> Option<u64> {
+    let contested = thread.action == Action::Wait || thread.replicated && thread.action.is_timed();
+    (system.facts().has_endless_work && contested)
+        .then(|| system.facts().sites[thread.head()].shape.into())
+}
+
+impl Turn {
+    pub(super) fn group(self) -> u64 {
+        match self {
+            Self::First => 0,
+            Self::Again(step) => step + 1,
+        }
+    }
+}
+
+impl Index {
+    fn restand(&mut self, id: Id, old: Standing, new: Standing) {
+        self.reshare(old.share, new.share);
+        let keys = |standing: Standing| {
+            [
+                standing.class.map(|class| (class, 0)),
+                standing.urgency.map(|urgency| (Class::Busy, urgency as u64)),
+                (standing.share.sums.breaches > 0).then_some((Class::Breaching, 0)),
+            ]
+        };
+        for (old, new) in keys(old).into_iter().zip(keys(new)).filter(|(old, new)| old != new) {
+            old.into_iter().for_each(|(class, group)| self.file(Change::Remove, class, group, id));
+            new.into_iter().for_each(|(class, group)| self.file(Change::Add, class, group, id));
+        }
+    }
+
+    fn file_name(&mut self, system: &System, change: Change, child: &Ambient) {
+        if system.program().symbols[child.name.symbol].target.is_some() {
+            self.file(change, Class::Named, child.name.to_bits(), child.id);
+            self.meet(child.name, |meeting| change.apply(&mut meeting.ambients, 1));
+        }
+    }
+
+    fn file_wants(&mut self, change: Change, parent: Name, child: &Ambient) {
+        if child.index.wants.is_empty() {
+            return;
+        }
+        for ((verb, target), &count) in child.index.wants.iter() {
+            if verb == Verb::In {
+                self.file(change, Class::Entering, target.to_bits(), child.id);
+                self.meet(target, |meeting| {
+                    change.apply(&mut meeting.seekers, count);
+                    change.apply(&mut meeting.own, if target == child.name { count } else { 0 });
+                });
+            } else if target == parent {
+                self.file(change, Class::Leaving, 0, child.id);
+                change.apply(&mut self.moves, count.into());
+            }
+        }
+    }
+
+    fn file_thread(&mut self, system: &System, change: Change, thread: &Thread) {
+        let (live, facts) = (system.facts().live[thread.site], system.facts().sites[thread.site]);
+        let (id, counts) = (thread.id, !thread.replicated);
+        let sums = Sums {
+            prov: live.prov,
+            hosted: live.hosted,
+            processes: facts.processes.into(),
+            consumers: u32::from(counts && thread.action.is_timed()),
+            movers: u32::from(counts && !thread.action.is_timed()),
+            ..Sums::default()
+        };
+        let share = Share { sums, req: live.req, depth: facts.depth };
+        match change {
+            Change::Add => self.reshare(Share::default(), share),
+            Change::Remove => self.reshare(share, Share::default()),
+        }
+        match thread.action {
+            Action::Move(verb, target) => {
+                self.file(change, Class::of(verb), target.to_bits(), id);
+                match verb {
+                    Verb::Open => {
+                        self.meet(target, |meeting| change.apply(&mut meeting.seekers, 1))
+                    }
+                    _ => self.wants.alter((verb, target), |count| change.apply(count, 1)),
+                }
+            }
+            Action::Consume(Mark::Unfrozen) => {
+                self.file(change, Class::Requesting, thread.turn.group(), id)
+            }
+            Action::Consume(Mark::Frozen) => {}
+            Action::Wait => self.file(change, Class::Waiting, thread.turn.group(), id),
+        }
+        if let Some(shape) = contested_shape(system, thread) {
+            self.file(
+                change,
+                if thread.replicated { Class::EndlessWork } else { Class::WaitingShape },
+                shape,
+                id,
+            );
+        }
+        if thread.replicated && thread.turn != Turn::First {
+            self.file(change, Class::Spent, 0, id);
+        }
+        if thread.is_marked(system) {
+            self.file(change, Class::Marked, 0, id);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! What is known of each site before a run, so that a step never looks down a chain.
+
+use crate::term::{Action, Form, Mark, Program, Site, Sites, mix};
+use crate::typing::{Live, Typing, live_figures};
+
+#[derive(Debug)]
+pub(crate) struct Facts {
+    pub live: Sites<Live>,
+    pub sites: Sites<SiteFacts>,
+    pub has_ticks: bool,
+    /// Whether there is a `!c`, whose request depends on what already waits.
+    pub has_endless_work: bool,
+    /// Whether a replication makes ticks.
+    pub has_endless_ticks: bool,
+    pub ambients: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SiteFacts {
+    pub processes: u32,
+    /// How deep the ambients in it nest.
+    pub depth: u32,
+    /// A hash of what follows it that ignores order, marks and private names.
+    pub shape: u32,
+    /// Whether `freeze` of what follows it reaches an ambient or a `c`.
+    pub markable: bool,
+    /// Whether one of those is written frozen.
+    pub marked: bool,
+    pub has_ticks: bool,
+    /// For a replication, whether it has private names of its own.
+    pub binds: bool,
+}
+
+impl Facts {
+    pub fn new(program: &Program, typing: &Typing) -> Self {
+        let process = &program.process;
+        let mut sites = Sites::filled(process, SiteFacts::default());
+        let (mut has_endless_work, mut has_endless_ticks, mut ambients) = (false, false, 0);
+        for site in process.sites().rev() {
+            let form = process[site];
+            let mut facts = SiteFacts::default();
+            for child in process.children(site) {
+                let inner = sites[child];
+                facts.processes += inner.processes;
+                facts.depth = facts.depth.max(inner.depth);
+                facts.shape = facts.shape.wrapping_add(shape(program, child, inner.shape));
+                let (mark, passes) = (process[child].mark(), process[child].passes_marks());
+                facts.markable |= mark.is_some() || passes && inner.markable;
+                facts.marked |= mark == Some(Mark::Frozen) || passes && inner.marked;
+                facts.has_ticks |= inner.has_ticks;
+            }
+            match form {
+                Form::Ambient { .. } => {
+                    facts.depth += 1;
+                    ambients += 1;
+                }
+                Form::Ticks(..) => facts.has_ticks = true,
+                Form::Replication => {
+                    has_endless_work |=
+                        matches!(process[site.next()], Form::Prefix(Action::Consume(_)));
+                    has_endless_ticks |= facts.has_ticks;
+                }
+                _ => {}
+            }
+            facts.processes +=
+                u32::from(!matches!(form, Form::Host | Form::New(_) | Form::Replication));
+            sites[site] = facts;
+        }
+        for site in program.symbols.iter().filter_map(|(_, entry)| entry.restriction?.replication) {
+            sites[site].binds = true;
+        }
+        let has_ticks = sites[Site::HOST].has_ticks;
+        Self {
+            live: live_figures(program, typing),
+            sites,
+            has_ticks,
+            has_endless_work,
+            has_endless_ticks,
+            ambients,
+        }
+    }
+}
+
+fn shape(program: &Program, site: Site, inner: u32) -> u32 {
+    let kind = match program.process[site] {
+        Form::New(_) | Form::Host => return inner,
+        Form::Ambient { .. } => 1,
+        Form::Prefix(_) => 2,
+        Form::Replication => 3,
+        Form::Ticks(..) => 4,
+    };
+    let symbol = program.symbol(site);
+    let name =
+        if program.symbols[symbol].restriction.is_some() { 0 } else { symbol.index() as u64 };
+    mix(mix(name << 3 | kind) ^ u64::from(inner)) as u32
+}

@@ -1,0 +1,24 @@
+//! Identities of ambients and threads.
+
+use crate::term::Site;
+
+/// The identity of an ambient or a thread: where it is written, and which copy it is if a
+/// replication made it. It is the same on every run, and sorts in the order written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id {
+    pub(crate) site: Site,
+    pub(crate) copy: u32,
+}
+
+impl Id {
+    /// The top level.
+    pub const HOST: Self = Self { site: Site::HOST, copy: 0 };
+
+    pub(crate) fn to_bits(self) -> u64 {
+        u64::from(self.site.0) << 32 | u64::from(self.copy)
+    }
+
+    pub(crate) fn from_bits(bits: u64) -> Self {
+        Self { site: Site((bits >> 32) as u32), copy: bits as u32 }
+    }
+}

@@ -1,0 +1,241 @@
+//! What an ambient keeps up about its contents: sorted classes of them, and their sums.
+
+use std::ops::{AddAssign, SubAssign};
+
+use super::Id;
+use crate::term::{Map, Name, Verb};
+use crate::typing::Figure;
+
+/// A set of children or threads. Some are split into groups, such as by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::EnumCount)]
+pub(crate) enum Class {
+    /// Unfrozen children.
+    Unserved,
+    /// Frozen children.
+    Served,
+    /// Children with a step inside, grouped by how urgent it is.
+    Busy,
+    /// Children that are in breach, or hold one that is.
+    Breaching,
+    /// Children, by name, if that name is a target anywhere.
+    Named,
+    /// Children with an `in`, by its target.
+    Entering,
+    /// Children with an `out` that names this ambient.
+    Leaving,
+    /// `in` threads, by target.
+    In,
+    /// `out` threads, by target.
+    Out,
+    /// `open` threads, by target.
+    Open,
+    /// Threads that can request. Group 0 have their first turn; the rest go by when they last had one.
+    Requesting,
+    /// `tick?.P` threads, grouped as `Requesting` is.
+    Waiting,
+    /// Threads that `unfreeze` would change.
+    Marked,
+    /// `!c` threads, by the shape of what follows.
+    EndlessWork,
+    /// `!c` threads that have had their turn in this round.
+    Spent,
+    /// `tick?.P` threads by the shape of `P`, in a system with a `!c`.
+    WaitingShape,
+    /// No ids: a group for each name that some `in` or `open` can act on now.
+    Meeting,
+}
+
+impl Class {
+    pub fn of(verb: Verb) -> Self {
+        match verb {
+            Verb::In => Self::In,
+            Verb::Out => Self::Out,
+            Verb::Open => Self::Open,
+        }
+    }
+}
+
+type Key = (Class, u64, Id);
+
+/// Sums over everything inside an ambient.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sums {
+    /// Enabled steps inside children.
+    pub steps: u64,
+    pub prov: u64,
+    pub hosted: u64,
+    pub processes: u64,
+    pub ambients: u32,
+    pub breaches: u32,
+    /// Active `c`, `~c` and `tick?.P`.
+    pub consumers: u32,
+    /// Active unreplicated `in`, `out` and `open`.
+    pub movers: u32,
+}
+
+macro_rules! field_by_field {
+    ($trait:ident, $method:ident) => {
+        impl $trait for Sums {
+            fn $method(&mut self, other: Self) {
+                field_by_field!(self, other, $method, steps prov hosted processes ambients breaches consumers movers);
+            }
+        }
+    };
+    ($this:ident, $other:ident, $method:ident, $($field:ident)*) => { $($this.$field.$method($other.$field);)* };
+}
+field_by_field!(AddAssign, add_assign);
+field_by_field!(SubAssign, sub_assign);
+
+/// What one child or thread adds to the figures of the ambient that holds it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Share {
+    pub sums: Sums,
+    pub req: Figure,
+    pub depth: u32,
+}
+
+/// Who could meet over one name at one level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Meeting {
+    /// Children with the name.
+    pub ambients: u32,
+    /// `open` threads here, and `in` threads in children, that name it.
+    pub seekers: u32,
+    /// Those `in` threads that sit in a child with the name, which cannot enter itself.
+    pub own: u32,
+}
+
+impl Meeting {
+    fn steps(self) -> u64 {
+        u64::from(self.ambients) * u64::from(self.seekers) - u64::from(self.own)
+    }
+}
+
+/// Whether something comes into an index or goes out of it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Change {
+    Add,
+    Remove,
+}
+
+impl Change {
+    pub fn apply<T: AddAssign + SubAssign>(self, total: &mut T, amount: T) {
+        match self {
+            Self::Add => *total += amount,
+            Self::Remove => *total -= amount,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Index {
+    keys: Map<Key, ()>,
+    counts: [u32; <Class as strum::EnumCount>::COUNT],
+    /// How many shares have each `req` and each depth other than 0, to keep the largest.
+    reqs: Map<Figure, u32>,
+    depths: Map<u32, u32>,
+    meetings: Map<Name, Meeting>,
+    /// How many `in` and `out` threads there are for each target: the parent indexes these.
+    pub wants: Map<(Verb, Name), u32>,
+    pub sums: Sums,
+    /// The enabled `in`, `out` and `open` steps of this level.
+    pub moves: u64,
+}
+
+impl Index {
+    pub fn file(&mut self, change: Change, class: Class, group: u64, id: Id) {
+        let before = self.keys.len();
+        match change {
+            Change::Add => self.keys.insert((class, group, id), ()),
+            Change::Remove => drop(self.keys.remove((class, group, id))),
+        }
+        change.apply(&mut self.counts[class as usize], before.abs_diff(self.keys.len()) as u32);
+    }
+
+    /// Replaces one share with another; either may be the default, which adds nothing.
+    pub fn reshare(&mut self, old: Share, new: Share) {
+        self.sums += new.sums;
+        self.sums -= old.sums;
+        recount(&mut self.reqs, old.req, new.req);
+        recount(&mut self.depths, old.depth, new.depth);
+    }
+
+    pub fn meet(&mut self, name: Name, change: impl FnOnce(&mut Meeting)) {
+        let (mut before, mut after) = (0, 0);
+        self.meetings.alter(name, |meeting| {
+            before = meeting.steps();
+            change(meeting);
+            after = meeting.steps();
+        });
+        self.moves = self.moves + after - before;
+        if (before == 0) != (after == 0) {
+            let change = if after > 0 { Change::Add } else { Change::Remove };
+            self.file(change, Class::Meeting, name.to_bits(), Id::HOST);
+        }
+    }
+
+    pub fn req(&self) -> Figure {
+        self.reqs.last_key().unwrap_or_default()
+    }
+
+    pub fn depth(&self) -> u32 {
+        self.depths.last_key().unwrap_or_default()
+    }
+
+    pub fn count(&self, class: Class) -> u64 {
+        self.counts[class as usize].into()
+    }
+
+    pub fn contains(&self, class: Class, group: u64, id: Id) -> bool {
+        self.keys.get((class, group, id)).is_some()
+    }
+
+    /// The first member of a class, with its group.
+    pub fn first(&self, class: Class) -> Option<(u64, Id)> {
+        self.at_or_after(class, (0, Id::HOST))
+    }
+
+    pub fn at_or_after(&self, class: Class, (group, id): (u64, Id)) -> Option<(u64, Id)> {
+        let found =
+            (self.count(class) > 0).then(|| self.keys.at_or_after((class, group, id)))??;
+        member(class, found.0)
+    }
+
+    pub fn at_or_before(&self, class: Class, (group, id): (u64, Id)) -> Option<(u64, Id)> {
+        member(class, self.keys.at_or_before((class, group, id))?.0)
+    }
+
+    /// The members of a class, by group and then in the order written.
+    pub fn members(&self, class: Class) -> impl Iterator<Item = (u64, Id)> {
+        self.from(class, 0)
+    }
+
+    pub fn ids(&self, class: Class) -> impl Iterator<Item = Id> {
+        self.members(class).map(|(_, id)| id)
+    }
+
+    pub fn group(&self, class: Class, group: u64) -> impl Iterator<Item = Id> {
+        self.from(class, group).take_while(move |member| member.0 == group).map(|(_, id)| id)
+    }
+
+    fn from(&self, class: Class, group: u64) -> impl Iterator<Item = (u64, Id)> {
+        let keys = (self.count(class) > 0).then(|| self.keys.from((class, group, Id::HOST)));
+        keys.into_iter().flatten().map_while(move |(key, _)| member(class, key))
+    }
+}
+
+fn member(class: Class, key: Key) -> Option<(u64, Id)> {
+    (key.0 == class).then_some((key.1, key.2))
+}
+
+fn recount<K: Ord + Copy + Default>(counts: &mut Map<K, u32>, old: K, new: K) {
+    if old == new {
+        return;
+    }
+    if old != K::default() {
+        counts.alter(old, |count| *count -= 1);
+    }
+    if new != K::default() {
+        counts.alter(new, |count| *count += 1);
+    }
+}

@@ -1,0 +1,126 @@
+//! Spells a state out as a process, to print it or compare it.
+
+use std::cell::RefCell;
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::{Ambient, State, Thread};
+use crate::System;
+use crate::limits::descend;
+use crate::term::{Form, Name, Naming, Printer, Process, Program, Site, Style, Tick, canonical};
+
+impl State {
+    pub(crate) fn snapshot(&self) -> Process {
+        let mut process = Process::new();
+        self.host().write(self.system().program(), &mut process);
+        process.close(Site::HOST);
+        process
+    }
+}
+
+impl Ambient {
+    /// Appends its body: ticks, then children and threads in the order written.
+    fn write(&self, program: &Program, out: &mut Process) {
+        for (tick, count) in [(Tick::Arrived, self.arrived), (Tick::Ready, self.ready)] {
+            if count > 0 {
+                out.open(Form::Ticks(tick, count));
+            }
+        }
+        let mut threads = self.threads().values().peekable();
+        for child in self.children().values() {
+            while let Some(thread) = threads.next_if(|thread| thread.id < child.id) {
+                thread.write(program, thread.site, out);
+            }
+            let site = out.open(Form::Ambient {
+                name: child.name,
+                mark: child.mark,
+                credit: child.credit,
+            });
+            descend(|| child.write(program, out));
+            out.close(site);
+        }
+        threads.for_each(|thread| thread.write(program, thread.site, out));
+    }
+}
+
+impl Thread {
+    /// Appends the nodes from `first` to the thread's end, with its names and marks filled in.
+    fn write(&self, program: &Program, first: Site, out: &mut Process) {
+        let source = &program.process;
+        // Nodes before this one are out of the reach of the thread's marks.
+        let mut shielded = Site::HOST;
+        for site in (first.0..source.end(self.site).0).map(Site) {
+            let mut form = source[site].renamed(|name| self.copies.name(program, name.symbol));
+            if site == self.head() {
+                form = Form::Prefix(self.action);
+            } else if site >= shielded {
+                form = form.marked(self.marks);
+                if !form.passes_marks() {
+                    shielded = source.end(site);
+                }
+            }
+            out.push_with(form, source.end(site).0 - site.0 - 1);
+        }
+    }
+
+    fn alone(&self, program: &Program, first: Site) -> Process {
+        let mut process = Process::new();
+        self.write(program, first, &mut process);
+        process.close(Site::HOST);
+        process
+    }
+
+    /// The thread as a process, cut short after about `budget` bytes.
+    pub fn brief(&self, program: &Program, budget: usize) -> String {
+        Printer::plain(program, &self.alone(program, self.site), Style::brief(budget))
+            .at(Site::HOST)
+    }
+}
+
+/// Whether the same process follows the heads of two threads.
+pub(super) fn same_continuation(system: &System, a: &Thread, b: &Thread) -> bool {
+    let program = system.program();
+    let form = |thread: &Thread| {
+        canonical(
+            &thread.alone(program, thread.head().next()),
+            |name| Naming::Fixed(name.to_bits()),
+            |_| 0,
+        )
+    };
+    let plainly = a.head() == b.head()
+        && b.marks.is_none()
+        && a.copies.is_nameless()
+        && b.copies.is_nameless();
+    plainly || form(a) == form(b)
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(
+            &Printer::plain(self.system().program(), &self.snapshot(), Style::WHOLE).closed(),
+        )
+    }
+}
+
+impl PartialEq for State {
+    fn eq(&self, other: &Self) -> bool {
+        // The two may come from different systems, so public names go by their spelling.
+        let numbers = RefCell::new(FxHashMap::default());
+        let form = |state: &State| {
+            let naming = |name: Name| match &state.system().program().symbols[name.symbol] {
+                entry if entry.restriction.is_some() => Naming::Swappable(0),
+                entry => {
+                    let next = numbers.borrow().len() as u64;
+                    Naming::Fixed(
+                        *numbers.borrow_mut().entry(entry.spelling.clone()).or_insert(next),
+                    )
+                }
+            };
+            canonical(&state.snapshot(), naming, |_| 0)
+        };
+        form(self) == form(other)
+    }
+}
+
+impl Eq for State {}

@@ -1,0 +1,127 @@
+//! Steps, as values.
+
+use super::Id;
+
+/// A reduction rule. It displays and parses as its name in lower case.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+    serde::Serialize,
+    serde::Deserialize,
+)]
+#[strum(serialize_all = "lowercase")]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Rule {
+    /// `n[in m.P | Q] | m[R]` → `m[R | ~n[P | Q]]`
+    In,
+    /// `m[n[out m.P | Q] | R]` → `~n[P | Q] | m[R]`
+    Out,
+    /// `open n.P | n[Q]` → `P | freeze(Q)`
+    Open,
+    /// `c.P` → `tick?.P`
+    Request,
+    /// `tick?` → `tick!`
+    Receive,
+    /// `tick! | tick?.P` → `freeze(P)`
+    Consume,
+    /// `tick! | n[P]` → `~n[tick? | P]`
+    Serve,
+    /// `P` → `unfreeze(P)`, once nothing in `P` is left to serve
+    Round,
+    /// The host clock adds a `tick!` at the top level.
+    Clock,
+    /// The user adds a `tick!` at the top level. It is no rule of the calculus, and never enabled.
+    Hand,
+}
+
+/// A rule, the place where it applies and those who take part. It has meaning only within its system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Step {
+    /// The level that holds the participants; for `out`, the ambient being left.
+    pub(crate) at: Id,
+    pub(crate) act: Act,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Act {
+    In { ambient: Id, thread: Id, target: Id },
+    Out { ambient: Id, thread: Id },
+    Open { thread: Id, target: Id },
+    Request { thread: Id },
+    Receive,
+    Consume { thread: Id },
+    Serve { ambient: Id },
+    Round,
+    Clock,
+    Hand,
+}
+
+impl Step {
+    /// Gives the host a tick by hand. Any state takes it, though none lists it as enabled.
+    pub const HAND: Self = Self { at: Id::HOST, act: Act::Hand };
+    pub(crate) const CLOCK: Self = Self { at: Id::HOST, act: Act::Clock };
+
+    /// The rule that it applies.
+    pub fn rule(self) -> Rule {
+        match self.act {
+            Act::In { .. } => Rule::In,
+            Act::Out { .. } => Rule::Out,
+            Act::Open { .. } => Rule::Open,
+            Act::Request { .. } => Rule::Request,
+            Act::Receive => Rule::Receive,
+            Act::Consume { .. } => Rule::Consume,
+            Act::Serve { .. } => Rule::Serve,
+            Act::Round => Rule::Round,
+            Act::Clock => Rule::Clock,
+            Act::Hand => Rule::Hand,
+        }
+    }
+
+    /// The ambient that moves or is served.
+    pub(crate) fn ambient(self) -> Option<Id> {
+        match self.act {
+            Act::In { ambient, .. } | Act::Out { ambient, .. } | Act::Serve { ambient } => {
+                Some(ambient)
+            }
+            _ => None,
+        }
+    }
+
+    /// The ambient that is entered or opened.
+    pub(crate) fn target(self) -> Option<Id> {
+        match self.act {
+            Act::In { target, .. } | Act::Open { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    /// The thread that fires.
+    pub(crate) fn thread(self) -> Option<Id> {
+        match self.act {
+            Act::In { thread, .. }
+            | Act::Out { thread, .. }
+            | Act::Open { thread, .. }
+            | Act::Request { thread }
+            | Act::Consume { thread } => Some(thread),
+            _ => None,
+        }
+    }
+
+    /// The ambient that the step is mainly about.
+    pub(crate) fn subject(self) -> Id {
+        self.ambient().unwrap_or(self.at)
+    }
+
+    /// Whether the host hands out one of its ticks.
+    pub(crate) fn spends_host_tick(self) -> bool {
+        self.at == Id::HOST && matches!(self.act, Act::Serve { .. } | Act::Consume { .. })
+    }
+}

@@ -1,0 +1,91 @@
+//! Files as people save them, turned into clean text.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+use crate::limits::SOURCE_BYTES;
+use crate::text::printable;
+
+/// Why a source could not be read. Each variant has the source's name.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages are the documentation")]
+pub enum ReadError {
+    #[error("cannot read {name}: no such file")]
+    Missing { name: String },
+    #[error("cannot read {name}: it is a folder (a directory), not a file")]
+    Folder { name: String },
+    #[error("cannot read {name}: it is a binary file, not text")]
+    Binary { name: String },
+    #[error("cannot read {name}: it is larger than the limit of 16 MiB")]
+    TooLarge { name: String },
+    #[error("cannot read {name}: {cause}")]
+    Io { name: String, cause: io::Error },
+}
+
+pub(crate) fn open(path: &Path) -> Result<File, ReadError> {
+    let name = printable(&path.to_string_lossy()).into_owned();
+    if path.is_dir() {
+        return Err(ReadError::Folder { name });
+    }
+    File::open(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => ReadError::Missing { name },
+        _ => ReadError::Io { name, cause },
+    })
+}
+
+pub(super) fn read(name: String, reader: impl Read) -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    if let Err(cause) = reader.take(SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes) {
+        return Err(ReadError::Io { name, cause });
+    }
+    if bytes.len() > SOURCE_BYTES {
+        return Err(ReadError::TooLarge { name });
+    }
+    let text = decode(&bytes);
+    if looks_binary(&text) { Err(ReadError::Binary { name }) } else { Ok(text.into_owned()) }
+}
+
+/// Text in whichever encoding it has. A byte-order mark overrides the guess.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    guess(bytes).decode(bytes).0
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // The syntax is ASCII, so unmarked UTF-16 has a zero in one half of many pairs.
+    let zeros = |half| bytes.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if odd > bytes.len() / 8 && odd > 8 * even {
+        UTF_16LE
+    } else if even > bytes.len() / 8 && even > 8 * odd {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+fn looks_binary(text: &str) -> bool {
+    let odd = |c: &char| c.is_control() && !c.is_whitespace() && !matches!(c, '\x1b' | '\x07');
+    let sample = || text.chars().take(4096);
+    text.contains('\0') || sample().filter(odd).count() > 8 + sample().count() / 20
+}
+
+pub(super) fn tidy(text: &str) -> String {
+    // Old DOS editors end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let text = text.replace(['\r', '\x0b', '\x0c', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+    let text = printable(&text);
+    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+        text.into_owned()
+    } else {
+        text.nfc().collect()
+    }
+}

@@ -1,0 +1,241 @@
+//! Puts pest's failures in the user's words.
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+
+use super::parse::Rule;
+use super::{Diagnostic, Span};
+use crate::text::{misspelt, quoted};
+
+const RESERVED: [&str; 6] = ["in", "out", "open", "new", "tick", "this"];
+const KEYWORDS: [&str; 11] =
+    ["in", "out", "open", "new", "tick", "c", "let", "for", "contract", "speed", "note"];
+const CONDITION_WORDS: [&str; 14] = [
+    "in",
+    "within",
+    "exists",
+    "frozen",
+    "done",
+    "blocked",
+    "starved",
+    "breach",
+    "remaining",
+    "hosted",
+    "req",
+    "prov",
+    "and",
+    "not",
+];
+const PROCESSES: &str = "a process looks like `vm[...]`, `in cloud.P`, `c.P` or `0`";
+const CONDITIONS: &str =
+    "a condition looks like `vm in cloud`, `frozen vm`, `remaining(vm) < 2`, `breach` or `done`";
+
+/// The text around the place where parsing failed.
+struct Spot<'a> {
+    /// The line so far, or the last line with anything on it.
+    before: &'a str,
+    before_end: usize,
+    /// The word or character at the place; empty at the end of the text.
+    found: &'a str,
+    after: &'a str,
+    span: Span,
+}
+
+pub(super) fn explain(goal: Rule, text: &str, error: &Error<Rule>) -> Diagnostic {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let wanted = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => &positives[..],
+        ErrorVariant::CustomError { .. } => &[],
+    };
+    let spot = Spot::new(text, at);
+    let note = spot.before.trim_start().starts_with("note when") && !spot.before.contains(':');
+    if goal == Rule::lone_condition || note {
+        return in_condition(&spot, wanted);
+    }
+    if spot.found.is_empty() && spot.before.is_empty() {
+        return Diagnostic::syntax(spot.span, "the input is empty: it has no process")
+            .hint("try `cloud[] | vm[in cloud.c]`, or start from one of `ambiscope demos`");
+    }
+    special(&spot, wanted).unwrap_or_else(|| in_process(&spot, wanted))
+}
+
+/// The keyword of which `word` may be a misspelling.
+pub(super) fn keyword_like(word: &str) -> Option<&'static str> {
+    misspelt(word, KEYWORDS.into_iter()).filter(|keyword| *keyword != word)
+}
+
+impl<'a> Spot<'a> {
+    fn new(text: &'a str, at: usize) -> Self {
+        let (head, rest) = text.split_at_checked(at).unwrap_or((text, ""));
+        let length = match rest.find(|c| !is_word(c)).unwrap_or(rest.len()) {
+            0 => rest.chars().next().map_or(0, char::len_utf8),
+            word => word,
+        };
+        let (found, after) = rest.split_at(length);
+        let mut start = head.len();
+        let (before, end) = loop {
+            let end = start;
+            start = head[..end].rfind('\n').map_or(0, |newline| newline + 1);
+            let line = &head[start..end];
+            let code = line.split('#').next().and_then(|code| code.split("//").next());
+            let code = code.unwrap_or(line).trim_end();
+            if !code.is_empty() || start == 0 {
+                break (code, start + code.len());
+            }
+            start -= 1;
+        };
+        // At the end of the text, point just after the last thing written.
+        let span = if found.is_empty() { Span::new(end, end) } else { Span::new(at, at + length) };
+        Self { before, before_end: end, found, after, span }
+    }
+
+    fn previous_word(&self) -> &'a str {
+        self.before.rsplit(|c| !is_word(c)).next().unwrap_or_default()
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        let found = match self.found {
+            "" => "the end of the input".to_owned(),
+            found => quoted(found),
+        };
+        Diagnostic::syntax(self.span, format!("expected {what}, found {found}"))
+    }
+}
+
+fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '\'' | '$')
+}
+
+/// Slips that can be told from the words around them.
+fn special(spot: &Spot, wanted: &[Rule]) -> Option<Diagnostic> {
+    let error = |message: String| Diagnostic::syntax(spot.span, message);
+    let previous = spot.previous_word();
+    let names_an_ambient = spot.after.starts_with('[') || KEYWORDS[..4].contains(&previous);
+    if spot.before.ends_with('!') && !spot.before.ends_with("tick!") {
+        return Some(
+            error("only `in`, `out`, `open` and `c` can guard a replication".into())
+                .hint("write it as `!in n.P`, `!out n.P`, `!open n.P` or `!c.P`"),
+        );
+    }
+    let reserved = if RESERVED.contains(&spot.found) && names_an_ambient {
+        Some(spot.found)
+    } else {
+        Some(previous).filter(|word| RESERVED.contains(word) && spot.found == "[")
+    };
+    if let Some(word) = reserved.or((spot.found == "this").then_some("this")) {
+        return Some(
+            error(format!("`{word}` is reserved and cannot be a name"))
+                .hint(format!("choose another name, such as `{word}_1`")),
+        );
+    }
+    if spot.found == "tick" && !spot.after.starts_with(['!', '?']) {
+        return Some(
+            error("`tick` needs a `!` or a `?`".into())
+                .hint("`tick!` is a tick to hand out; `tick?` is one that has arrived"),
+        );
+    }
+    if spot.found == "tick" && spot.after.starts_with("!.") {
+        return Some(error("nothing can follow `tick!`".into()).hint("write `tick! | P`"));
+    }
+    if spot.found == "new" {
+        return Some(error("`new` goes in parentheses".into()).hint("write `(new n) P`"));
+    }
+    let after_call = wanted.contains(&Rule::bar) && !wanted.contains(&Rule::dot);
+    let keyword = keyword_like(previous).filter(|_| after_call)?;
+    // The misspelt word is the fault, not the one after it.
+    let span = Span::new(spot.before_end - previous.len(), spot.before_end);
+    let message = format!("{} is not a keyword", quoted(previous));
+    Some(Diagnostic::syntax(span, message).hint(format!("did you mean `{keyword}`?")))
+}
+
+fn in_process(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
+    let wants = |rule| wanted.contains(&rule);
+    let previous = spot.previous_word();
+    let declaration = spot.before.split_whitespace().next().unwrap_or_default();
+    if wants(Rule::bar) && !wants(Rule::equals) && !wants(Rule::name) && !wants(Rule::kw_when) {
+        return after_process(spot);
+    }
+    if wants(Rule::term) || wants(Rule::process) || wants(Rule::zero) {
+        let error = spot.expected("a process");
+        return match (spot.found, declaration) {
+            ("", "let" | "contract" | "speed" | "note")
+                if !spot.before.ends_with(['.', '|', '=']) =>
+            {
+                error.hint("a file ends with one process, after its declarations")
+            }
+            _ if spot.before.ends_with("tick?.") => error.hint("a bare wait is written `tick?.0`"),
+            ("*", _) => error.hint("copies are written `3 * P`"),
+            _ => error.hint(PROCESSES),
+        };
+    }
+    let what = [
+        (Rule::name, "a name"),
+        (Rule::binder, "a name"),
+        (Rule::equals, "`=`"),
+        (Rule::bounds, "a contract"),
+        (Rule::angle_open, "a contract"),
+        (Rule::fraction, "a number or a fraction"),
+        (Rule::number, "a whole number"),
+        (Rule::comma, "`,`"),
+        (Rule::angle_close, "`>`"),
+        (Rule::kw_in, "`in`"),
+        (Rule::kw_when, "`when`"),
+        (Rule::dots, "`..`"),
+        (Rule::body_open, "`(`"),
+        (Rule::caption, "a caption in double quotes"),
+        (Rule::close, "a closing bracket"),
+    ];
+    let what = what.iter().find(|(rule, _)| wants(*rule)).map_or("a process", |(_, what)| what);
+    let in_for = wants(Rule::dots) || wants(Rule::body_open) || wants(Rule::kw_in);
+    spot.expected(what).hint(match (previous, declaration) {
+        ("in" | "out" | "open", _) if wants(Rule::name) => {
+            format!("`{previous}` takes the name of an ambient, as in `{previous} cloud`")
+        }
+        _ if spot.before.ends_with('^') => "write a power as `c^3`".into(),
+        _ if in_for || spot.before.ends_with("..") => {
+            "write a loop as `for i in 1..3 (vm$i[])`".into()
+        }
+        (_, "contract") => "write a contract as `contract cloud = <8, 4>`".into(),
+        (_, "speed") => "write a speed as `speed vm = 1/2`".into(),
+        (_, "note") => "write a note as `note when vm in cloud: \"text\"`".into(),
+        (_, "let") if wants(Rule::equals) => "write a template as `let Vm(name) = name[c]`".into(),
+        _ => PROCESSES.into(),
+    })
+}
+
+/// A whole process has been read, and something other than `|` follows it.
+fn after_process(spot: &Spot) -> Diagnostic {
+    let error = Diagnostic::syntax(spot.span, format!("unexpected {}", quoted(spot.found)));
+    let previous = spot.previous_word();
+    error.hint(match spot.found {
+        "let" | "contract" | "speed" | "note" => "declarations go before the process",
+        "." => "only `in n`, `out n`, `open n`, `c` and `tick?` can come before a `.`",
+        "*" => "copies are written `3 * P`, with the number first",
+        "-" if !previous.is_empty() => "a name has only letters, digits, `_` and `'`",
+        "(" if !previous.is_empty() && previous != "c" => {
+            "a template takes its names with no space before `(`; other processes are joined by `|`"
+        }
+        _ => "processes side by side are joined by `|`, and a prefix is followed by `.`",
+    })
+}
+
+fn in_condition(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
+    let what = [
+        (Rule::literal, "a condition"),
+        (Rule::conjunction, "a condition"),
+        (Rule::condition, "a condition"),
+        (Rule::kw_not, "a condition"),
+        (Rule::relation, "a comparison such as `<` or `=`"),
+        (Rule::colon, "`and`, `or` or `:`"),
+        (Rule::kw_and, "`and` or `or`"),
+        (Rule::pattern, "the name of an ambient"),
+        (Rule::number, "a whole number"),
+        (Rule::kw_within, "`in` or `within`"),
+    ];
+    let what = what.iter().find(|(rule, _)| wanted.contains(rule));
+    let error = spot.expected(what.map_or("a condition", |(_, what)| what));
+    let like = |word| misspelt(word, CONDITION_WORDS.into_iter()).filter(|known| *known != word);
+    match like(spot.found).or_else(|| like(spot.previous_word())) {
+        Some(word) => error.hint(format!("did you mean `{word}`?")),
+        None => error.hint(CONDITIONS),
+    }
+}

@@ -1,0 +1,38 @@
+//! From bytes to a [`Program`]: decoding, parsing, expansion, and diagnostics that point at the source.
+
+pub(crate) mod ast;
+mod brackets;
+mod decode;
+mod diagnostic;
+mod expand;
+mod hints;
+mod measure;
+mod parse;
+mod parse_condition;
+mod render;
+mod scope;
+mod source;
+
+pub use decode::ReadError;
+pub(crate) use decode::{decode, open};
+pub use diagnostic::{Code, Diagnostic, Severity};
+pub(crate) use parse_condition::condition;
+pub use render::Colour;
+pub(crate) use source::Span;
+pub use source::{Position, Source};
+
+use crate::term::Program;
+
+/// What a source file declares and contains.
+pub(crate) struct Loaded {
+    pub program: Program,
+    pub notes: Vec<ast::Note>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub(crate) fn load(source: &Source) -> Result<Loaded, Diagnostic> {
+    let file = parse::file(source.text())?;
+    let templates = measure::templates(&file)?;
+    let (program, warnings) = expand::expand(&file, &templates)?;
+    Ok(Loaded { program, notes: file.notes, warnings })
+}

@@ -1,0 +1,128 @@
+//! A loaded and typed system.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::condition::Condition;
+use crate::semantics::{Clock, Facts, State};
+use crate::syntax::{self, Colour, Diagnostic, ReadError, Source};
+use crate::term::{Program, Site};
+use crate::typing::{self, Contract, Judgement, Typing};
+
+/// A system of ambients: parsed, expanded and typed. It may be ill-typed. Cloning is cheap.
+#[derive(Clone, Debug)]
+pub struct System(Arc<Loaded>);
+
+#[derive(Debug)]
+struct Loaded {
+    source: Source,
+    program: Program,
+    typing: Typing,
+    facts: Facts,
+    notes: Vec<Note>,
+}
+
+/// A caption to show when a condition becomes true.
+#[derive(Debug)]
+pub(crate) struct Note {
+    pub when: Condition,
+    pub caption: String,
+}
+
+/// Why a system or a condition did not load.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum LoadError {
+    /// The text could not be had.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// The text is faulty, or past a limit. It displays with the source quoted.
+    #[error("{}", diagnostic.render(text, Colour::Off))]
+    Invalid {
+        /// The text.
+        text: Source,
+        /// What is wrong with it.
+        diagnostic: Diagnostic,
+    },
+}
+
+impl System {
+    /// Loads a system from a source.
+    pub fn load(source: Source) -> Result<Self, LoadError> {
+        let invalid = |diagnostic| LoadError::Invalid { text: source.clone(), diagnostic };
+        let syntax::Loaded { program, notes, warnings } = syntax::load(&source).map_err(invalid)?;
+        let notes = notes.into_iter().map(|note| {
+            Ok(Note { when: Condition::resolve(&program, note.when, "")?, caption: note.caption })
+        });
+        let notes = notes.collect::<Result<_, _>>().map_err(invalid)?;
+        let typing = Typing::new(&program, warnings);
+        let facts = Facts::new(&program, &typing);
+        Ok(Self(Arc::new(Loaded { source, program, typing, facts, notes })))
+    }
+
+    /// Loads a system from text.
+    pub fn parse(text: &str) -> Result<Self, LoadError> {
+        Self::load(Source::new("<text>", text)?)
+    }
+
+    /// The source that it was loaded from.
+    pub fn source(&self) -> &Source {
+        &self.0.source
+    }
+
+    /// Its type, errors and warnings.
+    pub fn typing(&self) -> &Typing {
+        &self.0.typing
+    }
+
+    /// Each name that has a contract, in order of first mention. Private names are respelled if
+    /// they would clash.
+    pub fn contracts(&self) -> impl Iterator<Item = (Cow<'_, str>, &Contract)> {
+        self.typing()
+            .contracted()
+            .map(|symbol| (self.program().label(symbol), self.typing().contract(symbol)))
+    }
+
+    /// The derivation of its type, each conclusion before its premises.
+    pub fn derivation(&self) -> impl Iterator<Item = Judgement> {
+        self.derivation_at(Site::HOST)
+    }
+
+    /// The source with its inferred contracts declared, and its comments kept.
+    pub fn annotated(&self) -> String {
+        typing::annotate(self.source(), self.program(), self.typing())
+    }
+
+    /// The clock that it runs on unless told otherwise: on if it is written with no ticks.
+    pub fn clock(&self) -> Clock {
+        if self.facts().has_ticks { Clock::Off } else { Clock::On }
+    }
+
+    /// Its first state, on its own [`clock`](Self::clock).
+    pub fn start(&self) -> State {
+        self.start_with(self.clock())
+    }
+
+    /// Its first state, with the host clock on or off.
+    pub fn start_with(&self, clock: Clock) -> State {
+        State::new(self.clone(), clock)
+    }
+
+    pub(crate) fn derivation_at(&self, site: Site) -> impl Iterator<Item = Judgement> {
+        let (program, typing) = (self.program(), self.typing());
+        typing::inferences(program, typing, site)
+            .map(|inference| inference.judgement(program, typing))
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.0.program
+    }
+
+    pub(crate) fn facts(&self) -> &Facts {
+        &self.0.facts
+    }
+
+    pub(crate) fn notes(&self) -> &[Note] {
+        &self.0.notes
+    }
+}

@@ -1,0 +1,254 @@
+//! A form of a process that ignores the order of `|`, unused restrictions and the spelling of
+//! private names.
+//!
+//! The form spells out the whole process, so two that differ never share one. Hashes only choose
+//! the order of parts and the numbering of private names. That numbering is graph isomorphism,
+//! done by colour refinement; names that refinement cannot tell apart are taken in the order found.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Action, Form, Name, Process, Site, Sites, Tick};
+
+/// How a name counts when processes are compared.
+#[derive(Clone, Copy)]
+pub(crate) enum Naming {
+    /// It equals only names with the same number.
+    Fixed(u64),
+    /// It can be swapped with any other name of the same class.
+    Swappable(u64),
+}
+
+/// The SplitMix64 finaliser: a hash of one word that is the same everywhere.
+pub(crate) fn mix(word: u64) -> u64 {
+    let word = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ (word >> 31)
+}
+
+fn chain(a: u64, b: u64) -> u64 {
+    mix(a.rotate_left(23) ^ b)
+}
+
+#[derive(Clone, Copy)]
+enum Reference {
+    None,
+    Fixed(u64),
+    Variable(usize),
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// What the node is, but for its name and its children.
+    words: [u64; 3],
+    name: Reference,
+    parent: usize,
+}
+
+struct Variable {
+    class: u64,
+    uses: u32,
+    /// The prefix that its restriction is under; the root if it is active.
+    home: usize,
+    colour: u64,
+}
+
+/// A process with restrictions moved up to the nearest prefix and ticks counted.
+struct Graph {
+    nodes: Vec<Node>,
+    variables: Vec<Variable>,
+    hashes: Vec<u64>,
+}
+
+const HOST: u64 = 0;
+const BINDER: u64 = 1;
+const TICKS: u64 = 2;
+
+/// The canonical form. A name that the process itself binds is always swappable, within the class
+/// that `bound` gives it.
+pub(crate) fn canonical(
+    process: &Process,
+    naming: impl Fn(Name) -> Naming,
+    bound: impl Fn(Name) -> u64,
+) -> Vec<u8> {
+    let mut graph = Graph::new(process, naming, bound);
+    graph.colour();
+    graph.encode()
+}
+
+/// The kind of a form, and the numbers that go with that kind.
+fn words(form: Form) -> [u64; 3] {
+    match form {
+        Form::Host | Form::New(_) => [HOST, 0, 0],
+        Form::Ticks(tick, count) => [TICKS + tick as u64, count, 0],
+        Form::Replication => [4, 0, 0],
+        Form::Prefix(Action::Wait) => [5, 0, 0],
+        Form::Prefix(Action::Consume(mark)) => [6 + mark as u64, 0, 0],
+        Form::Prefix(Action::Move(verb, _)) => [8 + verb as u64, 0, 0],
+        Form::Ambient { mark, credit, .. } if credit.numerator() == 0 => [11 + mark as u64, 0, 0],
+        Form::Ambient { mark, credit, .. } => {
+            [13 + mark as u64, credit.numerator(), credit.denominator()]
+        }
+    }
+}
+
+impl Graph {
+    fn new(
+        process: &Process,
+        naming: impl Fn(Name) -> Naming,
+        bound: impl Fn(Name) -> u64,
+    ) -> Self {
+        let mut nodes = vec![Node { words: [HOST, 0, 0], name: Reference::None, parent: 0 }];
+        let mut variables: Vec<Variable> = Vec::new();
+        let mut in_scope: FxHashMap<Name, usize> = FxHashMap::default();
+        let mut ticks: FxHashMap<(usize, Tick), usize> = FxHashMap::default();
+        // For each site, the node that it goes under and the nearest prefix above it.
+        let mut places = Sites::filled(process, (0, 0));
+        for site in process.sites().skip(1) {
+            let (form, (parent, home)) = (process[site], places[site]);
+            let mut declare = |class, home| {
+                variables.push(Variable { class, uses: 0, home, colour: mix(class) });
+                variables.len() - 1
+            };
+            let mut inner = (nodes.len(), home);
+            let name = match (form, form.name()) {
+                (Form::New(name), _) => {
+                    in_scope.insert(name, declare(bound(name), home));
+                    inner.0 = parent;
+                    None
+                }
+                (Form::Ticks(tick, count), _) => {
+                    match *ticks.entry((parent, tick)).or_insert(nodes.len()) {
+                        new if new == nodes.len() => Some(Reference::None),
+                        old => {
+                            nodes[old].words[1] += count;
+                            None
+                        }
+                    }
+                }
+                (_, None) => Some(Reference::None),
+                (_, Some(name)) => Some(match (in_scope.get(&name), naming(name)) {
+                    (Some(&variable), _) => Reference::Variable(variable),
+                    (None, Naming::Fixed(number)) => Reference::Fixed(number),
+                    (None, Naming::Swappable(class)) => {
+                        Reference::Variable(*in_scope.entry(name).or_insert(declare(class, 0)))
+                    }
+                }),
+            };
+            if let Some(Reference::Variable(variable)) = name {
+                variables[variable].uses += 1;
+            }
+            if matches!(form, Form::Prefix(_)) {
+                inner.1 = nodes.len();
+            }
+            nodes.extend(name.map(|name| Node { words: words(form), name, parent }));
+            process.children(site).for_each(|child: Site| places[child] = inner);
+        }
+        for (index, variable) in variables.iter_mut().enumerate() {
+            if variable.uses > 0 && variable.home != 0 {
+                variable.uses += 1;
+                let name = Reference::Variable(index);
+                nodes.push(Node { words: [BINDER, 0, 0], name, parent: variable.home });
+            }
+        }
+        Self { hashes: vec![0; nodes.len()], nodes, variables }
+    }
+
+    /// Hashes every subtree, from the leaves up.
+    fn hash(&mut self) {
+        self.hashes.fill(0);
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            let name = match node.name {
+                Reference::None => 0,
+                Reference::Fixed(number) => !mix(number),
+                Reference::Variable(variable) => self.variables[variable].colour,
+            };
+            let hash = node.words.into_iter().fold(chain(name, self.hashes[index]), chain);
+            self.hashes[index] = hash;
+            if index > 0 {
+                self.hashes[node.parent] = self.hashes[node.parent].wrapping_add(hash);
+            }
+        }
+    }
+
+    /// Gives each name that occurs more than once a colour of its own.
+    fn colour(&mut self) {
+        let shared: Vec<usize> =
+            (0..self.variables.len()).filter(|&v| self.variables[v].uses > 1).collect();
+        let mut known = 0;
+        loop {
+            self.hash();
+            let colours: FxHashSet<u64> =
+                shared.iter().map(|&v| self.variables[v].colour).collect();
+            if colours.len() == shared.len() {
+                return;
+            }
+            if colours.len() <= known {
+                let mut sorted: Vec<_> =
+                    shared.iter().map(|&v| (self.variables[v].colour, v)).collect();
+                sorted.sort_unstable();
+                if let Some(&[(colour, first), _]) =
+                    sorted.windows(2).find(|pair| pair[0].0 == pair[1].0)
+                {
+                    self.variables[first].colour = chain(colour, known as u64);
+                }
+            } else {
+                self.refine();
+            }
+            known = colours.len();
+        }
+    }
+
+    /// Adds to each shared name's colour where it occurs.
+    fn refine(&mut self) {
+        let mut contexts = vec![0; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            contexts[index] = chain(contexts[node.parent], self.hashes[index]);
+            if let Reference::Variable(variable) = node.name
+                && let variable @ Variable { uses: 2.., .. } = &mut self.variables[variable]
+            {
+                variable.colour = variable.colour.wrapping_add(contexts[index]);
+            }
+        }
+    }
+
+    fn encode(&self) -> Vec<u8> {
+        let mut order: Vec<usize> = (1..self.nodes.len()).collect();
+        order.sort_unstable_by_key(|&node| (self.nodes[node].parent, self.hashes[node]));
+        let mut numbers = vec![None; self.variables.len()];
+        let (mut out, mut stack, mut numbered) = (Vec::new(), vec![0], 0);
+        while let Some(index) = stack.pop() {
+            let from = |parent| order.partition_point(|&node| self.nodes[node].parent < parent);
+            let children = &order[from(index)..from(index + 1)];
+            let Node { words: [kind, numbers_of_kind @ ..], name, .. } = self.nodes[index];
+            let given = numbers_of_kind.iter().take_while(|&&word| word != 0);
+            put(&mut out, kind | (children.len() as u64) << 4);
+            given.for_each(|&word| put(&mut out, word));
+            match name {
+                Reference::None => {}
+                Reference::Fixed(number) => {
+                    [0, number].into_iter().for_each(|word| put(&mut out, word))
+                }
+                Reference::Variable(variable) => {
+                    let number = *numbers[variable].get_or_insert_with(|| {
+                        numbered += 1;
+                        numbered
+                    });
+                    put(&mut out, number);
+                    put(&mut out, self.variables[variable].class);
+                }
+            }
+            stack.extend(children);
+        }
+        out
+    }
+}
+
+/// Writes a number seven bits at a time.
+fn put(out: &mut Vec<u8>, mut word: u64) {
+    while word >= 0x80 {
+        out.push(word as u8 | 0x80);
+        word >>= 7;
+    }
+    out.push(word as u8);
+}

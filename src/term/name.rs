@@ -1,0 +1,191 @@
+//! Names. Every restriction has a symbol of its own, so nothing is ever substituted or captured.
+
+use std::borrow::Cow;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Fraction, Site};
+use crate::syntax::Span;
+
+/// A public name, or the name that one restriction binds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Symbol(u32);
+
+impl Symbol {
+    /// The top level's name, which no source can spell.
+    pub const HOST: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A name at run time. `copy` tells apart the fresh names that a replication makes; else it is 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Name {
+    pub symbol: Symbol,
+    pub copy: u32,
+}
+
+impl Name {
+    pub fn to_bits(self) -> u64 {
+        u64::from(self.symbol.0) << 32 | u64::from(self.copy)
+    }
+
+    pub fn from_bits(bits: u64) -> Self {
+        Self { symbol: Symbol((bits >> 32) as u32), copy: bits as u32 }
+    }
+}
+
+impl From<Symbol> for Name {
+    fn from(symbol: Symbol) -> Self {
+        Self { symbol, copy: 0 }
+    }
+}
+
+/// A contract as the source states it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declared {
+    pub cap: u64,
+    pub bnd: u64,
+    pub tkn: Option<u64>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Speed {
+    pub rate: Fraction,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Restriction {
+    pub site: Site,
+    /// The nearest replication around it: each of its copies gets a fresh name.
+    pub replication: Option<Site>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Entry {
+    pub spelling: Arc<str>,
+    /// The spelling, changed if need be so that no two symbols in use share it.
+    pub label: Arc<str>,
+    pub restriction: Option<Restriction>,
+    pub contract: Option<Declared>,
+    pub speed: Option<Speed>,
+    /// The first ambient with this name.
+    pub ambient: Option<Site>,
+    /// The first `in`, `out` or `open` with this name.
+    pub target: Option<Site>,
+}
+
+impl Entry {
+    pub fn rate(&self) -> Fraction {
+        self.speed.map_or(Fraction::ONE, |speed| speed.rate)
+    }
+
+    /// Template parameters are symbols too, but no part of the system.
+    pub fn in_use(&self) -> bool {
+        self.ambient.is_some()
+            || self.target.is_some()
+            || self.contract.is_some()
+            || self.speed.is_some()
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Symbols {
+    entries: Vec<Entry>,
+    by_label: FxHashMap<Arc<str>, Symbol>,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        Self { entries: vec![Entry::default()], by_label: FxHashMap::default() }
+    }
+}
+
+impl Symbols {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The symbols in use, without the host's.
+    pub fn iter(&self) -> impl Iterator<Item = (Symbol, &Entry)> {
+        (0..).map(Symbol).zip(&self.entries).filter(|(_, entry)| entry.in_use())
+    }
+
+    pub fn free(&mut self, spelling: &str) -> Symbol {
+        if let Some(&symbol) = self.by_label.get(spelling) {
+            return symbol;
+        }
+        let spelling: Arc<str> = spelling.into();
+        let symbol = self.push(spelling.clone(), None);
+        self.by_label.insert(spelling, symbol);
+        symbol
+    }
+
+    pub fn private(&mut self, spelling: Symbol, site: Site, replication: Option<Site>) -> Symbol {
+        self.push(self[spelling].spelling.clone(), Some(Restriction { site, replication }))
+    }
+
+    fn push(&mut self, spelling: Arc<str>, restriction: Option<Restriction>) -> Symbol {
+        self.entries.push(Entry {
+            label: spelling.clone(),
+            spelling,
+            restriction,
+            ..Entry::default()
+        });
+        Symbol(self.entries.len() as u32 - 1)
+    }
+
+    /// Respells the private names that would clash: `n`, `n'`, `n'3`, `n'4`, ...
+    pub(super) fn label_private_names(&mut self) {
+        let entries = &mut self.entries;
+        self.by_label.retain(|_, symbol| entries[symbol.index()].in_use());
+        let mut tried: FxHashMap<Arc<str>, u64> = FxHashMap::default();
+        for (symbol, entry) in (0..).map(Symbol).zip(entries) {
+            if entry.restriction.is_none() || !entry.in_use() {
+                continue;
+            }
+            while self.by_label.contains_key(&entry.label) {
+                let count = tried.entry(entry.spelling.clone()).or_insert(1);
+                *count += 1;
+                entry.label = match *count {
+                    2 => format!("{}'", entry.spelling).into(),
+                    count => format!("{}'{count}", entry.spelling).into(),
+                };
+            }
+            self.by_label.insert(entry.label.clone(), symbol);
+        }
+    }
+
+    /// How a name prints. Different names never print alike.
+    pub fn label(&self, name: Name) -> Cow<'_, str> {
+        let label = &self[name.symbol].label;
+        if name.copy == 0 {
+            return Cow::Borrowed(label);
+        }
+        let mut text = format!("{label}_{}", name.copy);
+        while self.by_label.contains_key(text.as_str()) {
+            text.push('\'');
+        }
+        text.into()
+    }
+}
+
+impl Index<Symbol> for Symbols {
+    type Output = Entry;
+
+    fn index(&self, symbol: Symbol) -> &Entry {
+        &self.entries[symbol.index()]
+    }
+}
+
+impl IndexMut<Symbol> for Symbols {
+    fn index_mut(&mut self, symbol: Symbol) -> &mut Entry {
+        &mut self.entries[symbol.index()]
+    }
+}

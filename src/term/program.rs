@@ -1,0 +1,64 @@
+//! The expanded source of a system. Every state points into it.
+
+use std::borrow::Cow;
+
+use super::{Form, Name, Process, Site, Sites, Symbol, Symbols};
+use crate::syntax::Span;
+
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub process: Process,
+    pub spans: Sites<Span>,
+    pub parents: Sites<Site>,
+    /// The ambient that each site is written in.
+    pub owners: Sites<Site>,
+    pub symbols: Symbols,
+}
+
+impl Program {
+    pub fn new(process: Process, spans: Vec<Span>, mut symbols: Symbols) -> Self {
+        let mut parents = Sites::filled(&process, Site::HOST);
+        let mut owners = parents.clone();
+        for site in process.sites() {
+            let mut owner = owners[site];
+            match process[site] {
+                Form::Ambient { name, .. } => {
+                    symbols[name.symbol].ambient.get_or_insert(site);
+                    owner = site;
+                }
+                prefix @ Form::Prefix(_) => {
+                    if let Some(name) = prefix.name() {
+                        symbols[name.symbol].target.get_or_insert(site);
+                    }
+                }
+                _ => {}
+            }
+            for child in process.children(site) {
+                parents[child] = site;
+                owners[child] = owner;
+            }
+        }
+        symbols.label_private_names();
+        Self { process, spans: spans.into(), parents, owners, symbols }
+    }
+
+    /// The name of the ambient, target or restriction at `site`; the host's where there is none.
+    pub fn symbol(&self, site: Site) -> Symbol {
+        self.process[site].name().map_or(Symbol::HOST, |name| name.symbol)
+    }
+
+    pub fn label(&self, name: impl Into<Name>) -> Cow<'_, str> {
+        self.symbols.label(name.into())
+    }
+
+    pub fn ambients(&self) -> impl Iterator<Item = (Site, Symbol)> {
+        self.process.sites().filter_map(|site| match self.process[site] {
+            Form::Ambient { name, .. } => Some((site, name.symbol)),
+            _ => None,
+        })
+    }
+
+    pub fn has(&self, test: impl Fn(&Form) -> bool) -> bool {
+        self.process.sites().any(|site| test(&self.process[site]))
+    }
+}

@@ -1,0 +1,120 @@
+//! Small helpers for text that people read.
+
+use std::borrow::Cow;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// Replaces the characters that a terminal would obey, other than tab and newline, with visible ones.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let stand_in = |c: char| match c {
+        '\t' | '\n' => None,
+        '\0'..='\x1f' => char::from_u32(0x2400 + u32::from(c)),
+        '\x7f'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => Some('\u{fffd}'),
+        '\u{fffe}' | '\u{ffff}' => Some('\u{fffd}'),
+        _ => None,
+    };
+    if text.chars().any(|c| stand_in(c).is_some()) {
+        text.chars().map(|c| stand_in(c).unwrap_or(c)).collect()
+    } else {
+        Cow::Borrowed(text)
+    }
+}
+
+/// Writes a number with a comma between each three digits.
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (i, digit) in digits.chars().enumerate() {
+        if i > 0 && (digits.len() - i).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// Writes a count and a regular noun: `1 tick`, `1,200 ticks`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// Cuts text to at most `columns` terminal columns, ending in `…` if anything was cut.
+pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
+    let mut used = 0;
+    let mut keep = 0;
+    for (at, c) in text.char_indices() {
+        used += c.width().unwrap_or(0);
+        if used < columns {
+            keep = at + c.len_utf8();
+        } else if used > columns {
+            return if columns == 0 { "".into() } else { format!("{}…", &text[..keep]).into() };
+        }
+    }
+    text.into()
+}
+
+/// Cuts or pads text to exactly `columns` terminal columns.
+pub(crate) fn padded(text: &str, columns: usize) -> String {
+    let text = clipped(text, columns);
+    format!("{text}{}", " ".repeat(columns.saturating_sub(text.width())))
+}
+
+/// A user's word in backticks, short enough for a message.
+pub(crate) fn quoted(word: &str) -> String {
+    format!("`{}`", clipped(word, 40))
+}
+
+/// The first few of `total` names, as in `a, b, c and 7 more`.
+pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>, total: u64) -> String {
+    let shown: Vec<String> =
+        names.into_iter().take(4).map(|name| clipped(name.as_ref(), 40).into_owned()).collect();
+    match total.saturating_sub(shown.len() as u64) {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), grouped(more)),
+    }
+}
+
+/// The candidate most like `word`, however unlike.
+pub(crate) fn nearest<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    candidates.min_by_key(|candidate| distance(word, candidate))
+}
+
+/// The candidate of which `word` may be a misspelling.
+pub(crate) fn misspelt<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    nearest(word, candidates)
+        .filter(|found| distance(word, found) <= (word.chars().count() + 1) / 3)
+}
+
+fn distance(a: &str, b: &str) -> usize {
+    let folded = |word| clipped(word, 64).to_lowercase();
+    strsim::osa_distance(&folded(a), &folded(b))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clipping_counts_columns() {
+        assert_eq!(clipped("cloud", 5), "cloud");
+        assert_eq!(clipped("clouds", 5), "clou…");
+        assert_eq!(padded("雲雲雲", 4), "雲… ");
+        assert_eq!(clipped("a", 0), "");
+    }
+
+    #[test]
+    fn escapes_become_visible() {
+        assert_eq!(printable("a\x1b[2J\u{9b}\tb"), "a␛[2J\u{fffd}\tb");
+    }
+
+    #[test]
+    fn numbers_are_grouped() {
+        assert_eq!([999, 1000, 1_234_567].map(grouped), ["999", "1,000", "1,234,567"]);
+    }
+}

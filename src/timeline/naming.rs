@@ -1,0 +1,148 @@
+//! Names for steps that say what they do, so that they outlast an edit of the source and a change
+//! in the order of enabled steps.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::System;
+use crate::semantics::{Act, Id, Rule, State, Step};
+use crate::term::{Action, Form, Program, Site};
+
+/// A step as a recording has it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct NamedStep {
+    pub rule: Rule,
+    /// Absent for the host.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    at: Option<Box<str>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ambient: Option<Box<str>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    target: Option<Box<str>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    thread: Option<Box<str>>,
+}
+
+impl fmt::Display for NamedStep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = serde_json::to_string(self).unwrap_or_default();
+        f.write_str(&crate::text::printable(&crate::text::clipped(&text, 160)))
+    }
+}
+
+/// An ambient goes by its name, and a thread by the ambient that it is written in and its first
+/// prefix: `vm`, `vm: in cloud`. The second of two alike adds `#2`; a replication's third copy, `@3`.
+pub(super) struct Naming {
+    labels: FxHashMap<Site, String>,
+    sites: FxHashMap<String, Site>,
+}
+
+impl Naming {
+    pub fn new(system: &System) -> Self {
+        let program = system.program();
+        let mut naming = Self { labels: FxHashMap::default(), sites: FxHashMap::default() };
+        let mut counts: FxHashMap<String, u64> = FxHashMap::default();
+        let mut starts = vec![];
+        for site in program.process.sites() {
+            let form = program.process[site];
+            let continues =
+                matches!(form, Form::Prefix(_)) && program.process.parts(site).nth(1).is_none();
+            if !matches!(form, Form::New(_)) {
+                let is_ambient =
+                    |part: &Site| matches!(program.process[*part], Form::Ambient { .. });
+                starts.extend(
+                    program.process.parts(site).filter(|part| !continues || is_ambient(part)),
+                );
+            }
+        }
+        starts.sort_unstable();
+        for site in starts {
+            let Some(mut label) = naming.describe(program, site) else { continue };
+            let count = counts.entry(label.clone()).or_default();
+            *count += 1;
+            if *count > 1 {
+                label = format!("{label}#{count}");
+            }
+            naming.sites.insert(label.clone(), site);
+            naming.labels.insert(site, label);
+        }
+        naming
+    }
+
+    fn describe(&self, program: &Program, site: Site) -> Option<String> {
+        let (bang, head) = match program.process[site] {
+            Form::Ambient { name, .. } => {
+                return Some(program.symbols[name.symbol].spelling.to_string());
+            }
+            Form::Replication => ("!", site.next()),
+            _ => ("", site),
+        };
+        let Form::Prefix(action) = program.process[head] else { return None };
+        let action = match action {
+            Action::Move(verb, name) => format!("{verb} {}", program.symbols[name.symbol].spelling),
+            Action::Consume(_) => "c".into(),
+            Action::Wait => "tick?".into(),
+        };
+        let owner = self.labels.get(&program.owners[site]).map_or("", String::as_str);
+        Some(format!("{owner}: {bang}{action}"))
+    }
+
+    fn label(&self, id: Id) -> Option<Box<str>> {
+        let label = self.labels.get(&id.site)?;
+        Some(if id.copy == 0 {
+            label.as_str().into()
+        } else {
+            format!("{label}@{}", id.copy).into()
+        })
+    }
+
+    fn id(&self, label: &str) -> Option<Id> {
+        let (label, copy) = label.split_once('@').unwrap_or((label, "0"));
+        Some(Id { site: *self.sites.get(label)?, copy: copy.parse().ok()? })
+    }
+
+    pub fn name(&self, step: Step) -> NamedStep {
+        let label = |id: Option<Id>| self.label(id?);
+        NamedStep {
+            rule: step.rule(),
+            at: self.label(step.at),
+            ambient: label(step.ambient()),
+            target: label(step.target()),
+            thread: label(step.thread()),
+        }
+    }
+
+    /// The step with exactly this name.
+    pub fn step(&self, named: &NamedStep) -> Option<Step> {
+        self.step_by(named, self.id(named.thread.as_deref().unwrap_or_default()))
+    }
+
+    /// An enabled step that does the same, though perhaps by another thread.
+    pub fn like(&self, named: &NamedStep, state: &State) -> Option<Step> {
+        let exact = self.step(named).filter(|&step| state.allows(step));
+        exact.or_else(|| {
+            let level = state.ambient(self.step_by(named, Some(Id::HOST))?.at)?;
+            level.steps().find(|&step| Some(step) == self.step_by(named, step.thread()))
+        })
+    }
+
+    fn step_by(&self, named: &NamedStep, thread: Option<Id>) -> Option<Step> {
+        let id = |label: &Option<Box<str>>| self.id(label.as_deref()?);
+        let (ambient, target) = (id(&named.ambient), id(&named.target));
+        let act = match named.rule {
+            Rule::In => Act::In { ambient: ambient?, thread: thread?, target: target? },
+            Rule::Out => Act::Out { ambient: ambient?, thread: thread? },
+            Rule::Open => Act::Open { thread: thread?, target: target? },
+            Rule::Request => Act::Request { thread: thread? },
+            Rule::Receive => Act::Receive,
+            Rule::Consume => Act::Consume { thread: thread? },
+            Rule::Serve => Act::Serve { ambient: ambient? },
+            Rule::Round => Act::Round,
+            Rule::Clock => Act::Clock,
+            Rule::Hand => Act::Hand,
+        };
+        Some(Step { at: if named.at.is_some() { id(&named.at)? } else { Id::HOST }, act })
+    }
+}

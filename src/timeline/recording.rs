@@ -1,0 +1,235 @@
+//! Recordings: a timeline as a self-contained JSON file. docs/recordings.md has the format.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::naming::{NamedStep, Naming};
+use super::{BranchId, Breakpoint, Timeline};
+use crate::files::{Overwrite, write_atomically};
+use crate::text::printable;
+use crate::{Clock, LoadError, ReadError, Scheduler, Source, System, syntax};
+
+const FORMAT: &str = "ambiscope-recording";
+const VERSION: u64 = 1;
+
+/// Why a recording could not be opened or saved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RecordingError {
+    /// The file could not be read.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// The file is something else.
+    #[error("it is not an ambiscope recording")]
+    Foreign,
+    /// The file ends too soon.
+    #[error("the recording is cut short (truncated)")]
+    CutShort,
+    /// The file has this format version, which is later than any known here.
+    #[error(
+        "the recording has format version {0}, which is newer than this ambiscope reads ({VERSION}); upgrade ambiscope"
+    )]
+    Newer(u64),
+    /// Something in the file is missing or makes no sense.
+    #[error("the recording is damaged: {0}")]
+    Damaged(String),
+    /// Its system or one of its breakpoints does not load.
+    #[error("the recording's source or a breakpoint does not load\n{0}")]
+    Load(#[from] LoadError),
+    /// A step is not enabled where it stands.
+    #[error("step {step} of branch {branch} does not apply: {what}")]
+    Inapplicable {
+        /// The branch, counted from 1.
+        branch: usize,
+        /// The step, counted from 1.
+        step: usize,
+        /// The step as recorded.
+        what: String,
+    },
+    /// Saving would replace a file that is no recording.
+    #[error("the file exists and is not a recording")]
+    WouldOverwrite,
+    /// The file could not be written.
+    #[error(transparent)]
+    Write(#[from] io::Error),
+}
+
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
+}
+
+#[derive(Deserialize)]
+struct Body {
+    source: Text,
+    options: Options,
+    breakpoints: Vec<String>,
+    position: Place,
+    branches: Vec<Branch>,
+}
+
+#[derive(Deserialize)]
+struct Text {
+    name: String,
+    text: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Options {
+    clock: Clock,
+    seed: Option<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Place {
+    branch: usize,
+    step: usize,
+}
+
+#[derive(Deserialize)]
+struct Branch {
+    parent: Option<usize>,
+    fork: usize,
+    steps: Vec<NamedStep>,
+}
+
+impl Timeline {
+    /// Writes a recording: the source, the options, every branch, the breakpoints and the position.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        let source = self.system().source();
+        // Only the file's own name: a recording travels, and the folder is nobody else's business.
+        let name = Path::new(source.name())
+            .file_name()
+            .and_then(|name| name.to_str())
+            .unwrap_or(source.name());
+        let seed = match self.scheduler {
+            Scheduler::Default => None,
+            Scheduler::Random(seed) => Some(seed),
+        };
+        let breakpoints: Vec<_> = self.breakpoints.iter().map(Breakpoint::to_string).collect();
+        writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},")?;
+        for (key, value) in [
+            ("source", json!({ "name": name, "text": source.text() })),
+            ("options", json!(Options { clock: self.state().clock(), seed })),
+            ("breakpoints", json!(breakpoints)),
+            ("position", json!(Place { branch: self.branch().0, step: self.position() })),
+        ] {
+            writeln!(out, "  \"{key}\": {value},")?;
+        }
+        // A step a line, streamed: a history can have millions.
+        let naming = Naming::new(self.system());
+        write!(out, "  \"branches\": [")?;
+        for id in self.branches() {
+            let branch = self.branch_info(id);
+            let (comma, parent) =
+                (if id.0 > 0 { "," } else { "" }, json!(branch.parent.map(|parent| parent.0)));
+            write!(
+                out,
+                "{comma}\n    {{\"parent\": {parent}, \"fork\": {}, \"steps\": [",
+                branch.fork
+            )?;
+            for (index, &step) in branch.steps.iter().enumerate() {
+                write!(out, "{}\n      ", if index > 0 { "," } else { "" })?;
+                serde_json::to_writer(&mut out, &naming.name(step))?;
+            }
+            write!(out, "\n    ]}}")?;
+        }
+        writeln!(out, "\n  ]\n}}")
+    }
+
+    /// Saves a recording atomically. It replaces an earlier recording, or an empty file, unasked.
+    pub fn save(&self, path: &Path, overwrite: Overwrite) -> Result<(), RecordingError> {
+        Self::check_destination(path, overwrite)?;
+        Ok(write_atomically(path, |out| self.write(out))?)
+    }
+
+    /// Fails if [`save`](Self::save) would refuse to replace `path`; for asking before a long run.
+    pub fn check_destination(path: &Path, overwrite: Overwrite) -> Result<(), RecordingError> {
+        let occupied = path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0);
+        let is_recording =
+            || std::fs::read(path).is_ok_and(|bytes| header(&syntax::decode(&bytes)).is_ok());
+        if overwrite == Overwrite::Refuse && occupied && !is_recording() {
+            return Err(RecordingError::WouldOverwrite);
+        }
+        Ok(())
+    }
+
+    /// Opens a recording where it was saved, checking every step.
+    pub fn open(path: &Path) -> Result<Self, RecordingError> {
+        let mut bytes = Vec::new();
+        let name = || printable(&path.to_string_lossy()).into_owned();
+        syntax::open(path)?
+            .read_to_end(&mut bytes)
+            .map_err(|cause| ReadError::Io { name: name(), cause })?;
+        Self::read(&bytes)
+    }
+
+    /// Reads a recording as [`open`](Self::open) does.
+    pub fn read(bytes: &[u8]) -> Result<Self, RecordingError> {
+        let text = syntax::decode(bytes);
+        match header(&text)?.version {
+            VERSION => {}
+            0 => return Err(RecordingError::Damaged("there is no format version 0".into())),
+            newer => return Err(RecordingError::Newer(newer)),
+        }
+        let body: Body = serde_json::from_str(&text).map_err(damaged)?;
+        let system = System::load(Source::new(&body.source.name, &body.source.text)?)?;
+        let mut timeline = Self::new(system.start_with(body.options.clock));
+        timeline.scheduler = body.options.seed.map_or(Scheduler::Default, Scheduler::Random);
+        for text in &body.breakpoints {
+            timeline.breakpoints.push(Breakpoint::parse(text, &system)?);
+        }
+        timeline.replay(&body.branches, &body.position)?;
+        Ok(timeline)
+    }
+
+    fn replay(&mut self, branches: &[Branch], place: &Place) -> Result<(), RecordingError> {
+        let naming = Naming::new(self.system());
+        // Each branch as replayed, and its length.
+        let mut replayed: Vec<(BranchId, usize)> = Vec::new();
+        let within = |replayed: &[(BranchId, usize)], branch: usize, step, what: &str| {
+            let found = replayed.get(branch).filter(|found| step <= found.1).map(|found| found.0);
+            found.ok_or_else(|| RecordingError::Damaged(format!("{what} is not in the history")))
+        };
+        for (index, branch) in branches.iter().enumerate() {
+            let what = format!("the start of branch {}", index + 1);
+            let parent = match branch.parent {
+                None => within(&[(BranchId(0), 0)], 0, branch.fork, &what)?,
+                Some(parent) => within(&replayed, parent, branch.fork, &what)?,
+            };
+            self.jump(parent, branch.fork);
+            for named in &branch.steps {
+                if naming.step(named).is_none_or(|step| self.take(step).is_err()) {
+                    let (branch, step) = (index + 1, self.position() + 1);
+                    return Err(RecordingError::Inapplicable {
+                        branch,
+                        step,
+                        what: named.to_string(),
+                    });
+                }
+            }
+            replayed.push((self.branch(), self.position()));
+        }
+        self.jump(within(&replayed, place.branch, place.step, "the saved position")?, place.step);
+        Ok(())
+    }
+}
+
+fn header(text: &str) -> Result<Header, RecordingError> {
+    match serde_json::from_str::<Header>(text) {
+        Ok(header) if header.format == FORMAT => Ok(header),
+        Err(error) if error.is_eof() && text.trim_start().starts_with('{') => {
+            Err(RecordingError::CutShort)
+        }
+        Err(error) if text.contains(FORMAT) => Err(damaged(error)),
+        _ => Err(RecordingError::Foreign),
+    }
+}
+
+fn damaged(error: serde_json::Error) -> RecordingError {
+    RecordingError::Damaged(printable(&crate::text::clipped(&error.to_string(), 200)).into_owned())
+}

@@ -1,0 +1,60 @@
+//! Carries a history over to an edited system.
+
+use super::naming::Naming;
+use super::{BranchId, Breakpoint, Timeline};
+use crate::System;
+
+/// A history replayed on another system.
+pub(crate) struct Replayed {
+    pub timeline: Timeline,
+    /// How many steps of the current branch still apply.
+    pub kept: usize,
+    /// How many other branches were cut short or lost.
+    pub other_branches_cut: usize,
+    /// The breakpoints that name what is no longer there.
+    pub dropped: Vec<String>,
+}
+
+impl Timeline {
+    /// Replays each branch on `system` for as long as its steps apply.
+    pub(crate) fn replay_on(&self, system: &System) -> Replayed {
+        let overridden = self.state().clock() != self.system().clock();
+        let mut new = Timeline::new(if overridden {
+            system.start_with(self.state().clock())
+        } else {
+            system.start()
+        });
+        new.scheduler = self.scheduler;
+        let (old_names, new_names) = (Naming::new(self.system()), Naming::new(system));
+        // For each old branch, the new one that has its steps, and how many of them.
+        let mut heirs: Vec<(BranchId, usize)> = Vec::new();
+        for branch in self.branches().map(|id| self.branch_info(id)) {
+            let (parent, reach) = branch.parent.map_or((BranchId(0), 0), |parent| heirs[parent.0]);
+            new.jump(parent, reach.min(branch.fork));
+            for step in branch.steps.iter().filter(|_| reach >= branch.fork) {
+                let like = new_names.like(&old_names.name(*step), new.state());
+                if like.is_none_or(|step| new.take(step).is_err()) {
+                    break;
+                }
+            }
+            heirs.push((new.branch(), new.position()));
+        }
+        let (branch, kept) = heirs[self.branch().0];
+        new.jump(branch, kept.min(self.position()));
+        let cut =
+            |id: &BranchId| *id != self.branch() && heirs[id.0].1 < self.branch_info(*id).len();
+        let mut dropped = Vec::new();
+        for text in self.breakpoints.iter().map(Breakpoint::to_string) {
+            match Breakpoint::parse(&text, system) {
+                Ok(breakpoint) => new.breakpoints.push(breakpoint),
+                Err(_) => dropped.push(text),
+            }
+        }
+        Replayed {
+            timeline: new,
+            kept,
+            other_branches_cut: self.branches().filter(cut).count(),
+            dropped,
+        }
+    }
+}

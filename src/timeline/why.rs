@@ -1,0 +1,264 @@
+//! Says why something cannot move, why a contract is breached, and why a run has ended.
+
+use std::borrow::Cow;
+
+use super::Timeline;
+use crate::System;
+use crate::semantics::{Ambient, Class, Clock, End, Id, State, Stop, Thread};
+use crate::term::{Action, Mark, Name, Verb};
+use crate::text::{counted, grouped, listed};
+
+/// How many threads or ambients one answer goes through.
+const MOST: usize = 12;
+
+/// Answers about one state.
+pub(crate) struct Why<'a>(pub &'a State);
+
+impl<'a> Why<'a> {
+    fn system(&self) -> &'a System {
+        self.0.system()
+    }
+
+    fn name(&self, id: Id) -> Cow<'a, str> {
+        self.system().name_of(id)
+    }
+
+    /// Where an ambient is, as in `inside east`.
+    pub fn place(&self, id: Id) -> String {
+        match self.0.parent(id) {
+            Some(Id::HOST) | None => "at the top level".into(),
+            Some(parent) => format!("inside {}", self.name(parent)),
+        }
+    }
+
+    /// Those at a level that have yet to be served in its round.
+    pub fn still_to_serve(&self, level: &Ambient) -> Option<String> {
+        let index = level.index();
+        let (children, jobs) = (index.count(Class::Unserved), index.count(Class::Waiting));
+        let children = (children > 0)
+            .then(|| listed(index.ids(Class::Unserved).map(|id| self.name(id)), children));
+        let jobs = (jobs > 0).then(|| counted(jobs, "waiting job"));
+        children.into_iter().chain(jobs).reduce(|children, jobs| format!("{children}, {jobs}"))
+    }
+
+    fn frozen(&self, level: &Ambient) -> String {
+        let rest = self
+            .still_to_serve(level)
+            .map_or("it can end now".into(), |rest| format!("still to serve: {rest}"));
+        format!("frozen until {}'s round ends; {rest}", self.name(level.id))
+    }
+
+    /// Why a level has no tick to hand out.
+    fn tickless(&self, level: &Ambient) -> String {
+        let name = self.name(level.id);
+        if level.arrived > 0 {
+            return format!("{name} has yet to take in the tick that has arrived");
+        }
+        match self.0.parent(level.id).and_then(|parent| self.0.ambient(parent)) {
+            Some(parent) if level.mark == Mark::Frozen => {
+                format!("{name} has none and is {}", self.frozen(parent))
+            }
+            Some(parent) if parent.ready > 0 => {
+                format!("{name} has none; {} can serve it now", self.name(parent.id))
+            }
+            Some(parent) => format!("{name} has none, nor has {}", self.name(parent.id)),
+            None if self.0.clock() == Clock::On => {
+                "the host has none; the clock ticks once nothing else can happen".into()
+            }
+            None => "the host has none left, and the clock is off".into(),
+        }
+    }
+
+    pub fn thread(&self, level: &Ambient, thread: &Thread) -> String {
+        let name = self.name(level.id);
+        match thread.action {
+            Action::Move(verb, target) => self.movement(level, verb, target),
+            Action::Consume(Mark::Frozen) => format!("a job in {name} is {}", self.frozen(level)),
+            Action::Consume(_)
+                if !level.allows(crate::semantics::Act::Request { thread: thread.id }) =>
+            {
+                format!("`!c` in {name} asks again once its last request has had a tick")
+            }
+            Action::Consume(_) => format!("a job in {name} can ask for a tick now"),
+            Action::Wait if level.ready > 0 => format!("a job in {name} can use a tick now"),
+            Action::Wait => {
+                format!("a job in {name} waits for a tick, but {}", self.tickless(level))
+            }
+        }
+    }
+
+    fn movement(&self, level: &Ambient, verb: Verb, target: Name) -> String {
+        let (who, whom) = (self.name(level.id), self.system().program().label(target));
+        let parent = self.0.parent(level.id).and_then(|parent| self.0.ambient(parent));
+        let has = |level: &Ambient, but| {
+            level.index().group(Class::Named, target.to_bits()).any(|id| id != but)
+        };
+        let whereabouts = self.whereabouts(target, level.id);
+        let here = format!("{who} is {}", self.place(level.id));
+        let cause = match (verb, parent, &whereabouts) {
+            (Verb::In, Some(parent), _) if has(parent, level.id) => {
+                return format!("{who} can move into {whom} now");
+            }
+            (Verb::Out, Some(parent), _) if parent.name == target => {
+                return format!("{who} can move out of {whom} now");
+            }
+            (Verb::Open, ..) if has(level, Id::HOST) => {
+                return format!("{who} can open {whom} now");
+            }
+            (Verb::In | Verb::Out, None, _) => {
+                "it is outside every ambient, so there is nothing to move".into()
+            }
+            (Verb::Out, ..) => format!("{whom} is not its parent: {here}"),
+            (Verb::In, _, Err(_)) if level.name == target => {
+                "an ambient cannot enter itself".into()
+            }
+            (_, _, Err(absent)) => absent.clone(),
+            (Verb::In, _, Ok(there)) if self.0.parent(*there) == Some(Id::HOST) => {
+                format!("{whom} is not its sibling: {here}")
+            }
+            (Verb::In, _, Ok(there)) => {
+                format!("{whom} is not its sibling: {here}, and {whom} is {}", self.place(*there))
+            }
+            (Verb::Open, _, Ok(there)) => {
+                format!("{whom} is not directly inside it: {whom} is {}", self.place(*there))
+            }
+        };
+        format!("{who} waits for `{verb} {whom}`, but {cause}")
+    }
+
+    /// An active ambient with the name, other than `but`, or why there is none.
+    fn whereabouts(&self, name: Name, but: Id) -> Result<Id, String> {
+        let program = self.system().program();
+        let label = program.label(name);
+        let sites = program.ambients().filter(|&(_, symbol)| symbol == name.symbol);
+        let mut ids = sites.flat_map(|(site, _)| self.0.ids_at(site));
+        let found = ids.find(|&id| {
+            id != but && self.0.ambient(id).is_some_and(|ambient| ambient.name == name)
+        });
+        found.ok_or_else(|| match program.symbols[name.symbol].ambient {
+            None => format!("the system has no ambient {label}"),
+            Some(_) => {
+                format!("{label} is not active: it has been opened, or is still behind a prefix")
+            }
+        })
+    }
+
+    /// About an ambient or the host: its turn, then each of its threads.
+    pub fn ambient(&self, level: &Ambient) -> Vec<String> {
+        let name = self.name(level.id);
+        let parent = self.0.parent(level.id).and_then(|parent| self.0.ambient(parent));
+        let turn = match parent {
+            Some(parent) if level.mark == Mark::Frozen => {
+                Some(format!("{name} is {}", self.frozen(parent)))
+            }
+            Some(parent) if parent.ready > 0 => Some(format!("{name} can be served now")),
+            Some(parent) => {
+                Some(format!("{name} is due a tick in this round, but {}", self.tickless(parent)))
+            }
+            None => None,
+        };
+        let round = self
+            .still_to_serve(level)
+            .map(|rest| format!("{name} is in round {}; still to serve: {rest}", level.round));
+        let threads = level.threads().values().take(MOST).map(|thread| self.thread(level, thread));
+        let mut lines: Vec<_> = turn.into_iter().chain(threads).chain(round).collect();
+        lines.dedup();
+        if level.threads().is_empty() && level.children().is_empty() {
+            lines.push(format!("{name} has no work left"));
+        }
+        lines
+    }
+
+    /// What is stuck at an end, and why.
+    pub fn end(&self) -> Vec<String> {
+        let sums = self.0.host().index().sums;
+        let (headline, stuck) = match self.0.stop() {
+            None => return vec![],
+            Some(Stop::Limit(limit)) => return vec![format!("the system has grown past {limit}")],
+            Some(Stop::End(End::Done)) => return vec!["done: no work and no move is left".into()],
+            Some(Stop::End(End::Blocked)) => {
+                ("blocked: no work is left, but a move can never happen", sums.movers)
+            }
+            Some(Stop::End(End::Starved)) => {
+                ("starved: work is left, and no tick can reach it", sums.consumers + sums.movers)
+            }
+        };
+        let levels = std::iter::once(self.0.host()).chain(self.0.descendants());
+        let threads =
+            levels.flat_map(|level| level.threads().values().map(move |thread| (level, thread)));
+        let causes = threads
+            .filter(|(_, thread)| !thread.replicated)
+            .take(MOST)
+            .map(|(level, thread)| self.thread(level, thread));
+        let more = (stuck as usize)
+            .checked_sub(MOST + 1)
+            .map(|more| format!("and {} more", grouped(more as u64 + 1)));
+        std::iter::once(headline.to_owned()).chain(causes).chain(more).collect()
+    }
+
+    /// The ambients in breach, outermost first.
+    pub fn breaches(&self) -> impl Iterator<Item = &'a Ambient> + use<'a> {
+        let typing = self.system().typing();
+        let suspects = self.0.walk(|level| Box::new(level.index().ids(Class::Breaching))).skip(1);
+        suspects.filter(|ambient| ambient.live().breaches(typing.contract(ambient.name.symbol)))
+    }
+
+    /// The sums that an ambient's contract does not cover.
+    pub fn failing_sums(&self, ambient: &Ambient) -> Vec<String> {
+        let (contract, live) =
+            (self.system().typing().contract(ambient.name.symbol), ambient.live());
+        let (cap, bnd, remaining) = (contract.cap, contract.bnd, live.remaining(contract));
+        let slots = live.overfills(contract).then(|| format!("hosted {} > bnd {bnd}", live.hosted));
+        let ticks = || {
+            format!("req {} × bnd {bnd} − prov {} = {remaining} > cap {cap}", live.req, live.prov)
+        };
+        slots.into_iter().chain(remaining.exceeds(cap).then(ticks)).collect()
+    }
+}
+
+impl Timeline {
+    /// For each breach in the current state, the step that caused it and the sum.
+    pub(crate) fn why_breached(&self) -> Vec<String> {
+        let why = Why(self.state());
+        let explain = |ambient: &Ambient| {
+            let cause = match self
+                .breach_began(ambient.id)
+                .and_then(|after| Some((after, self.step(after.checked_sub(1)?)?)))
+            {
+                Some((after, step)) => format!(
+                    "since step {after} ({}: {})",
+                    step.rule(),
+                    self.system().describe(step)
+                ),
+                None => "from the start".into(),
+            };
+            format!(
+                "{} is in breach {cause}: {}",
+                why.name(ambient.id),
+                why.failing_sums(ambient).join("; ")
+            )
+        };
+        why.breaches().take(4).map(explain).collect()
+    }
+
+    /// The position from which an ambient has been in breach without a break; none if always.
+    fn breach_began(&self, id: Id) -> Option<usize> {
+        let contract = self.system().typing().contract(self.system().program().symbol(id.site));
+        let mut until = self.position();
+        while until > 0 {
+            let (from, checkpoint) = self.checkpoint(self.branch(), until - 1);
+            let (mut state, mut began) = (checkpoint.clone(), None);
+            for position in from..until {
+                if !state.ambient(id).is_some_and(|ambient| ambient.live().breaches(contract)) {
+                    began = Some(position + 1);
+                }
+                state.apply(self.step(position)?).ok()?;
+            }
+            if began.is_some() {
+                return began;
+            }
+            until = from;
+        }
+        None
+    }
+}

@@ -1,0 +1,220 @@
+//! Works out the type of every process and the contract of every name.
+//!
+//! Each depends on others, through nesting and through `in`. They are computed depth first, and
+//! whatever depends on a cycle stays [`Figure::Unknown`].
+
+use super::uses::{Use, Uses};
+use super::{Contract, Figure, Origin, Role};
+use crate::term::{Form, Program, Site, Sites, Symbol};
+
+/// A process's coeffect and effect.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Type {
+    pub req: Figure,
+    pub prov: u64,
+    pub subs: Figure,
+}
+
+impl Type {
+    /// T-Par
+    fn beside(self, other: Self) -> Self {
+        Self {
+            req: self.req.max(other.req),
+            prov: self.prov + other.prov,
+            subs: self.subs + other.subs,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Solution {
+    pub types: Sites<Type>,
+    /// By symbol.
+    pub contracts: Vec<Contract>,
+    pub contracted: Vec<Symbol>,
+    /// In each, a name's contract depends on the next one's, and the last one's on the first's.
+    pub cycles: Vec<Vec<Symbol>>,
+}
+
+#[derive(Clone, Copy)]
+enum Unknown {
+    Type(Site),
+    Contract(Symbol),
+}
+
+enum Task {
+    Enter(Unknown),
+    Leave(Unknown),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    Pending,
+    /// Entered when this many contracts were open.
+    Open(u32),
+    Solved,
+}
+
+/// With `undeclared`, that name's declaration is ignored.
+pub(super) fn solve(program: &Program, uses: &Uses, undeclared: Option<Symbol>) -> Solution {
+    let mut solution = Solution::declared(program, uses, undeclared);
+    let sites = program.process.len();
+    let index = |unknown| match unknown {
+        Unknown::Type(site) => site.index(),
+        Unknown::Contract(symbol) => sites + symbol.index(),
+    };
+    let mut visits = vec![Visit::Pending; sites + program.symbols.len()];
+    let (mut tasks, mut open) = (Vec::new(), Vec::new());
+    // Only cycles that share no name with an earlier one are kept: the rest say nothing new.
+    let mut blameless = 0;
+    let contracts = program.symbols.iter().map(|(symbol, _)| Unknown::Contract(symbol));
+    for root in contracts.chain(program.process.sites().rev().map(Unknown::Type)) {
+        tasks.push(Task::Enter(root));
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Enter(unknown) => match visits[index(unknown)] {
+                    Visit::Solved => {}
+                    Visit::Open(depth) if (depth as usize) < blameless => {}
+                    Visit::Open(depth) => {
+                        solution.cycles.push(open[depth as usize..].to_vec());
+                        blameless = open.len();
+                    }
+                    Visit::Pending => {
+                        visits[index(unknown)] = Visit::Open(open.len() as u32);
+                        if let Unknown::Contract(symbol) = unknown {
+                            open.push(symbol);
+                        }
+                        tasks.push(Task::Leave(unknown));
+                        solution
+                            .needs(program, uses, unknown, |need| tasks.push(Task::Enter(need)));
+                    }
+                },
+                Task::Leave(unknown) => {
+                    visits[index(unknown)] = Visit::Solved;
+                    match unknown {
+                        Unknown::Type(site) => solution.types[site] = solution.judge(program, site),
+                        Unknown::Contract(symbol) => {
+                            solution.infer(program, uses, symbol);
+                            open.pop();
+                            blameless = blameless.min(open.len());
+                        }
+                    }
+                }
+            }
+        }
+    }
+    for (symbol, _) in program.symbols.iter() {
+        solution.contracts[symbol.index()].tkn = solution.taken(program, uses, symbol);
+    }
+    solution
+}
+
+impl Solution {
+    fn declared(program: &Program, uses: &Uses, undeclared: Option<Symbol>) -> Self {
+        let unknown = Figure::Unknown;
+        let open = Contract {
+            cap: unknown,
+            bnd: unknown,
+            tkn: unknown,
+            origin: Origin::Inferred,
+            role: Role::Assumption,
+        };
+        let mut contracts = vec![open; program.symbols.len()];
+        let mut contracted = Vec::new();
+        for (symbol, entry) in program.symbols.iter() {
+            let contract = &mut contracts[symbol.index()];
+            if let Some(declared) = entry.contract.filter(|_| undeclared != Some(symbol)) {
+                (contract.cap, contract.bnd) = (declared.cap.into(), declared.bnd.into());
+                contract.origin = Origin::Declared;
+            }
+            if entry.ambient.is_some() {
+                contract.role = Role::Commitment;
+            }
+            let entered =
+                uses.of(symbol, Use::Entry).chain(uses.of(symbol, Use::OtherEntry)).next();
+            if entry.ambient.or(entered).is_some() || entry.contract.is_some() {
+                contracted.push(symbol);
+            }
+        }
+        let types = Sites::filled(&program.process, Type { req: unknown, prov: 0, subs: unknown });
+        Self { types, contracts, contracted, cycles: vec![] }
+    }
+
+    fn needs(
+        &self,
+        program: &Program,
+        uses: &Uses,
+        unknown: Unknown,
+        mut need: impl FnMut(Unknown),
+    ) {
+        let process = &program.process;
+        match unknown {
+            Unknown::Type(site) => match process[site] {
+                Form::Ambient { name, .. } => need(Unknown::Contract(name.symbol)),
+                Form::Replication => {}
+                _ => process.children(site).map(Unknown::Type).for_each(need),
+            },
+            Unknown::Contract(symbol) if self.contract(symbol).origin == Origin::Declared => {}
+            Unknown::Contract(symbol) => {
+                let bodies = uses.of(symbol, Use::Ambient).flat_map(|site| process.children(site));
+                let entries =
+                    uses.of(symbol, Use::Entry).flat_map(|site| [site, program.owners[site]]);
+                bodies.chain(entries).map(Unknown::Type).for_each(need);
+            }
+        }
+    }
+
+    /// The table of the paper's rules, with the least use of T-Sub.
+    fn judge(&self, program: &Program, site: Site) -> Type {
+        match program.process[site] {
+            Form::Replication => Type::default(),
+            Form::Ticks(_, prov) => Type { prov, ..Type::default() },
+            Form::Ambient { name, .. } => {
+                let Contract { cap, bnd, .. } = self.contract(name.symbol);
+                Type { req: cap, prov: 0, subs: bnd + Figure::ONE }
+            }
+            Form::Prefix(action) if action.is_timed() => {
+                let Type { req, prov, subs } = self.body(program, site);
+                Type { req: req + Figure::ONE, prov, subs: subs.max(Figure::ONE) }
+            }
+            Form::Prefix(_) | Form::New(_) | Form::Host => self.body(program, site),
+        }
+    }
+
+    /// Example 6: `bnd = tkn` and `cap = bnd × r`.
+    fn infer(&mut self, program: &Program, uses: &Uses, symbol: Symbol) {
+        if self.contract(symbol).origin == Origin::Inferred {
+            let bnd = self.taken(program, uses, symbol);
+            let cap = bnd * self.heaviest(program, uses, symbol);
+            let contract = &mut self.contracts[symbol.index()];
+            (contract.cap, contract.bnd) = (cap, bnd);
+        }
+    }
+
+    /// Example 6's `r`: the largest `req` of the body, a guest, or what follows a guest's `in`.
+    pub fn heaviest(&self, program: &Program, uses: &Uses, symbol: Symbol) -> Figure {
+        let bodies = uses.of(symbol, Use::Ambient).map(|site| self.body(program, site).req);
+        let entries = uses.of(symbol, Use::Entry).flat_map(|site| [site, program.owners[site]]);
+        bodies.chain(entries.map(|site| self.types[site].req)).max().unwrap_or_default()
+    }
+
+    /// `tkn`: the body's `subs`, and `bnd(n) + 1` for each `in` written in an ambient `n`.
+    fn taken(&self, program: &Program, uses: &Uses, symbol: Symbol) -> Figure {
+        let body = uses.of(symbol, Use::Ambient).map(|site| self.body(program, site).subs).max();
+        let guests = uses.of(symbol, Use::Entry).map(|site| self.types[program.owners[site]].subs);
+        guests.fold(body.unwrap_or_default(), |sum, slots| sum + slots)
+    }
+
+    /// The type of what is inside or after `site`.
+    pub fn body(&self, program: &Program, site: Site) -> Type {
+        program
+            .process
+            .children(site)
+            .map(|child| self.types[child])
+            .fold(Type::default(), Type::beside)
+    }
+
+    pub fn contract(&self, symbol: Symbol) -> Contract {
+        self.contracts[symbol.index()]
+    }
+}

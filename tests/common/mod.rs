@@ -1,0 +1,80 @@
+//! What the test files share.
+#![allow(dead_code, reason = "each test file uses its own part")]
+
+use std::collections::VecDeque;
+
+use ambiscope::{Scheduler, State, System};
+use serde_json::Value;
+
+pub fn system(source: &str) -> System {
+    System::parse(source).unwrap_or_else(|error| panic!("{source}\n{error}"))
+}
+
+pub fn state(source: &str) -> State {
+    system(source).start()
+}
+
+pub fn cases() -> impl Iterator<Item = Value> {
+    include_str!("../cases/conformance.jsonl")
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+}
+
+/// The state where a run stops, or after 100,000 steps.
+pub fn run(mut state: State, scheduler: Scheduler) -> State {
+    while let Some(step) = scheduler.choose(&state).filter(|_| state.steps_taken() < 100_000) {
+        state.apply(step).unwrap();
+    }
+    state
+}
+
+pub fn successors(state: &State) -> Vec<State> {
+    state.steps().map(|step| state.after(step).unwrap()).collect()
+}
+
+/// Every reachable state, by a plain search over the library's steps.
+pub struct Space {
+    pub states: Vec<State>,
+    pub transitions: usize,
+}
+
+/// Gives up past `most` states.
+pub fn plain_search(start: State, most: usize) -> Option<Space> {
+    let mut space = Space { states: vec![start.clone()], transitions: 0 };
+    let mut numbers = std::collections::HashMap::from([(bucket(&start), vec![0])]);
+    let mut queue = VecDeque::from([start]);
+    while let Some(state) = queue.pop_front() {
+        let mut targets = std::collections::BTreeSet::new();
+        for next in successors(&state) {
+            let alike = numbers.entry(bucket(&next)).or_default();
+            let known = alike.iter().copied().find(|&number| space.states[number] == next);
+            targets.insert(known.unwrap_or_else(|| {
+                alike.push(space.states.len());
+                space.states.push(next.clone());
+                queue.push_back(next);
+                space.states.len() - 1
+            }));
+        }
+        space.transitions += targets.len();
+        if space.states.len() > most {
+            return None;
+        }
+    }
+    Some(space)
+}
+
+/// Equal states have equal buckets, and few others do.
+fn bucket(state: &State) -> Vec<(String, bool, u64, u64)> {
+    let private = state.system().source().text().contains("new");
+    let ambients = state.ambients().map(|ambient| {
+        let name = if private { String::new() } else { ambient.name().into_owned() };
+        let live = ambient.live();
+        (name, ambient.is_frozen(), live.prov, live.hosted)
+    });
+    let text = state.to_string();
+    let count = |piece| text.matches(piece).count() as u64;
+    let mut bucket: Vec<_> = ambients.collect();
+    bucket.sort();
+    bucket.push((String::new(), false, count("~"), count("tick?.")));
+    bucket
+}

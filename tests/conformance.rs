@@ -1,0 +1,70 @@
+//! Every answer in `cases/conformance.jsonl`.
+
+mod common;
+
+use ambiscope::{Stop, System};
+use common::{cases, plain_search, state, system};
+use serde_json::{Value, json};
+
+fn each_case(test: impl Fn(&Value, System)) {
+    assert_eq!(cases().count(), 155);
+    for case in cases() {
+        println!("{}", case["name"]);
+        test(&case, system(case["source"].as_str().unwrap()));
+    }
+}
+
+/// Keys that a case leaves out are not fixed.
+fn assert_has(found: &Value, expected: &Value) {
+    for (key, value) in expected.as_object().unwrap().iter().filter(|(key, _)| *key != "errors") {
+        assert_eq!(&found[key], value, "{key}");
+    }
+}
+
+#[test]
+fn check_answers() {
+    each_case(|case, system| {
+        let typing = system.typing();
+        let contracts = system.contracts().map(|(name, contract)| {
+            (
+                name.into_owned(),
+                json!({ "cap": contract.cap, "bnd": contract.bnd, "tkn": contract.tkn }),
+            )
+        });
+        let found = json!({
+            "ok": typing.is_ok(), "req": typing.req, "prov": typing.prov, "subs": typing.subs,
+            "hosted": typing.hosted, "budget": typing.budget, "contracts": Value::from_iter(contracts),
+        });
+        assert_has(&found, &case["check"]);
+        for code in case["check"]["errors"].as_array().unwrap() {
+            assert!(typing.errors.iter().any(|error| *code == error.code().to_string()), "{code}");
+        }
+    });
+}
+
+#[test]
+fn a_plain_search_finds_the_same_states() {
+    each_case(|case, system| {
+        let space = plain_search(system.start(), 10_000).unwrap();
+        let ends: Vec<_> = space.states.iter().filter(|state| state.stop().is_some()).collect();
+        let count = |kind| {
+            ends.iter()
+                .filter(|end| end.stop().as_ref().map(Stop::to_string).unwrap() == kind)
+                .count()
+        };
+        let expected = &case["explore"];
+        let found = json!({
+            "states": space.states.len(), "transitions": space.transitions,
+            "ends": { "done": count("done"), "blocked": count("blocked"), "starved": count("starved") },
+            "breach": space.states.iter().any(|state| state.has_breach()),
+            "min_ticks": expected["min_ticks"], "max_ticks": expected["max_ticks"],
+        });
+        assert_has(&found, expected);
+        if let Some(listed) = case["end_states"].as_array() {
+            assert_eq!(listed.len(), ends.len());
+            for end in listed {
+                assert!(ends.contains(&&state(end.as_str().unwrap())), "{end}");
+            }
+        }
+    });
+}
