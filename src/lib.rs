@@ -19,6 +19,9 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
 mod condition;
+mod demos;
+pub mod explore;
+pub mod export;
 mod files;
 mod limits;
 mod semantics;
@@ -28,9 +31,12 @@ mod term;
 #[doc(hidden)]
 pub mod text;
 mod timeline;
+#[doc(hidden)]
+pub mod tui;
 mod typing;
 
 pub use condition::Condition;
+pub use demos::{Demo, UnknownDemo};
 pub use files::Overwrite;
 pub use limits::Limit;
 pub use semantics::{AmbientView, Clock, End, Id, NotEnabled, Rule, Scheduler, State, Step, Stop};

@@ -1,1 +1,10 @@
-fn main() {}
+//! The `ambiscope` command. The library does the work; `cli` has a file per subcommand, and
+//! `cli::terminal` is the only code that touches a terminal.
+
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

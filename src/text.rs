@@ -20,6 +20,20 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// Spells in ASCII the symbols that this crate's own sentences use.
+pub fn in_ascii(text: &str) -> String {
+    let symbols = [
+        ("⊢", "|-"),
+        ("≤", "<="),
+        ("≰", "not <="),
+        ("⟨", "<"),
+        ("⟩", ">"),
+        ("×", "x"),
+        ("…", "..."),
+    ];
+    symbols.iter().fold(text.to_owned(), |text, (symbol, ascii)| text.replace(symbol, ascii))
+}
+
 /// Writes a number with a comma between each three digits.
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();

@@ -2,6 +2,7 @@
 
 mod common;
 
+use ambiscope::explore::{Monitor, Options, explore};
 use ambiscope::{Stop, System};
 use common::{cases, plain_search, state, system};
 use serde_json::{Value, json};
@@ -66,5 +67,18 @@ fn a_plain_search_finds_the_same_states() {
                 assert!(ends.contains(&&state(end.as_str().unwrap())), "{end}");
             }
         }
+    });
+}
+
+#[test]
+fn explore_answers() {
+    each_case(|case, system| {
+        let found = explore(&system.start(), &Options::default(), &Monitor::default());
+        assert!(found.complete);
+        let found = json!({
+            "states": found.states, "transitions": found.transitions, "ends": found.ends,
+            "min_ticks": found.min_ticks, "max_ticks": found.max_ticks, "breach": found.breach,
+        });
+        assert_has(&found, &case["explore"]);
     });
 }

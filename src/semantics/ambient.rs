@@ -24,6 +24,10 @@ pub(crate) struct Ambient {
     pub ready: u64,
     /// Which of its rounds it is in, from 1.
     pub round: u64,
+    /// Its place among its siblings on the screen, which it keeps until it moves.
+    pub seat: u32,
+    /// How many seats its children have ever needed.
+    pub seats: u32,
     children: Map<Id, Arc<Ambient>>,
     threads: Map<Id, Thread>,
     index: Index,
@@ -40,7 +44,20 @@ struct Standing {
 impl Ambient {
     pub fn new(id: Id, name: Name, mark: Mark, credit: Fraction) -> Self {
         let (children, threads, index) = Default::default();
-        Self { id, name, mark, credit, arrived: 0, ready: 0, round: 1, children, threads, index }
+        Self {
+            id,
+            name,
+            mark,
+            credit,
+            arrived: 0,
+            ready: 0,
+            round: 1,
+            seat: 0,
+            seats: 0,
+            children,
+            threads,
+            index,
+        }
     }
 
     pub fn children(&self) -> &Map<Id, Arc<Ambient>> {
@@ -72,11 +89,22 @@ impl Ambient {
         self.index.sums.processes + self.arrived + self.ready
     }
 
-    pub fn add_child(&mut self, system: &System, child: Arc<Ambient>) {
+    pub fn add_child(&mut self, system: &System, mut child: Arc<Ambient>) {
+        let seat = self.free_seat();
+        Arc::make_mut(&mut child).seat = seat;
+        self.seats = self.seats.max(seat + 1);
         self.index.restand(child.id, Standing::default(), child.standing(system));
         self.index.file_name(system, Change::Add, &child);
         self.index.file_wants(Change::Add, self.name, &child);
         self.children.insert(child.id, child);
+    }
+
+    /// The first seat that no child has. Past 32 children, seats are not told apart.
+    fn free_seat(&self) -> u32 {
+        if self.children.len() >= 32 {
+            return 32;
+        }
+        self.children.values().fold(0u64, |taken, child| taken | 1 << child.seat).trailing_ones()
     }
 
     pub fn remove_child(&mut self, system: &System, id: Id) -> Option<Arc<Ambient>> {

@@ -87,6 +87,11 @@ impl Source {
         &self.name
     }
 
+    /// The name without its folders.
+    pub(crate) fn file_name(&self) -> &str {
+        Path::new(self.name()).file_name().and_then(|name| name.to_str()).unwrap_or(self.name())
+    }
+
     /// The tidied text.
     pub fn text(&self) -> &str {
         &self.text

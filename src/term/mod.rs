@@ -12,6 +12,6 @@ pub(crate) use canonical::{Naming, canonical, mix};
 pub use fraction::Fraction;
 pub(crate) use map::Map;
 pub(crate) use name::{Declared, Name, Speed, Symbol, Symbols};
-pub(crate) use print::{Notation, Plain, Printer, Style};
+pub(crate) use print::{Notation, Printer, Style};
 pub(crate) use process::{Action, Form, Mark, Process, Site, Sites, Tick, Verb};
 pub(crate) use program::Program;

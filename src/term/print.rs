@@ -92,7 +92,7 @@ fn tilde(mark: Mark) -> &'static str {
 pub(crate) struct Style {
     /// A run of `c` or of ticks this long is written with a count.
     pub run: usize,
-    /// Past this many bytes, the rest is left out.
+    /// Past about this many characters of the plain notation, the rest is left out.
     pub budget: usize,
 }
 
@@ -157,20 +157,27 @@ impl<'a> Printer<'a> {
     }
 
     fn run(&self, mut out: String, mut tasks: Vec<Task>) -> String {
+        let mut spent = 0;
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Text(text) => out.push_str(text),
                 Task::More(next, end) if next >= end => {}
-                _ if out.len() > self.style.budget => {
+                _ if spent > self.style.budget => {
                     if !out.ends_with(self.notation.ellipsis()) {
                         out.push_str(self.notation.ellipsis());
                     }
                 }
                 Task::More(next, end) => {
+                    spent += 3;
                     out.push_str(self.notation.bar());
                     tasks.extend([Task::More(self.process.end(next), end), Task::Node(next)]);
                 }
-                Task::Node(site) => self.node(site, &mut out, &mut tasks),
+                Task::Node(site) => {
+                    spent += self.process[site]
+                        .name()
+                        .map_or(2, |name| 3 + self.program.symbols[name.symbol].label.len());
+                    self.node(site, &mut out, &mut tasks);
+                }
             }
         }
         out

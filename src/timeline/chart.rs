@@ -110,10 +110,10 @@ impl Chart {
         chart
     }
 
-    /// The chart of the whole of the current branch.
-    pub fn complete(timeline: &Timeline) -> Self {
+    /// The chart of the current branch as far as `position`.
+    pub fn until(timeline: &Timeline, position: usize) -> Self {
         let mut chart = Self::new(timeline);
-        while chart.advance(timeline) {}
+        while chart.position < position && chart.advance(timeline) {}
         chart
     }
 
@@ -123,6 +123,22 @@ impl Chart {
 
     pub fn lanes(&self) -> impl ExactSizeIterator<Item = &Lane> {
         self.lanes.values()
+    }
+
+    /// What to call a lane: an ambient with the parents that it has had, or a job.
+    pub fn label(&self, lane: &Lane) -> String {
+        let system = self.state.system();
+        let place = |id| if id == Id::HOST { "host".into() } else { system.name_of(id) };
+        // Of the moves between two ticks, only where they lead shows in the chart.
+        let stays = lane.moves.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last);
+        let route =
+            stays.take(4).fold(String::new(), |route, &(_, parent)| route + "→" + &place(parent));
+        match lane.kind {
+            LaneKind::Consumer if lane.depth == 0 => "job at the top".into(),
+            LaneKind::Consumer => "job".into(),
+            LaneKind::Ambient if route.is_empty() => system.name_of(lane.id).into_owned(),
+            LaneKind::Ambient => format!("{} {route}", system.name_of(lane.id)),
+        }
     }
 
     /// The last column.

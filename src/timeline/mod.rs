@@ -15,5 +15,5 @@ pub(crate) use chart::{Activity, Chart, Lane, LaneKind};
 pub(crate) use compare::differences;
 pub use history::{BranchId, Timeline};
 pub use recording::RecordingError;
-pub(crate) use watch::{Trigger, Watch};
+pub(crate) use watch::Watch;
 pub(crate) use why::Why;

@@ -102,10 +102,7 @@ impl Timeline {
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         let source = self.system().source();
         // Only the file's own name: a recording travels, and the folder is nobody else's business.
-        let name = Path::new(source.name())
-            .file_name()
-            .and_then(|name| name.to_str())
-            .unwrap_or(source.name());
+        let name = source.file_name();
         let seed = match self.scheduler {
             Scheduler::Default => None,
             Scheduler::Random(seed) => Some(seed),

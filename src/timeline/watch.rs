@@ -6,7 +6,7 @@ use crate::semantics::{State, Step};
 
 /// A breakpoint or a note, by its place in its list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Trigger {
+enum Trigger {
     Breakpoint(usize),
     Note(usize),
 }

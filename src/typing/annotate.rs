@@ -1,7 +1,6 @@
 //! Writes inferred contracts into the source.
 
 use std::collections::BTreeMap;
-use std::fmt::Write as _;
 
 use super::{Origin, Typing};
 use crate::syntax::Source;
@@ -29,7 +28,7 @@ pub(crate) fn annotate(source: &Source, program: &Program, typing: &Typing) -> S
                 *agreed = agreed.take().filter(|agreed| Some(agreed) == bounds.as_ref());
             }
             (None, Some(bounds)) => {
-                drop(writeln!(declarations, "contract {} = {bounds}", entry.spelling))
+                declarations += &format!("contract {} = {bounds}\n", entry.spelling)
             }
             (None, None) => {}
         }

@@ -66,13 +66,27 @@ pub struct Judgement {
     pub holds: bool,
 }
 
+impl Judgement {
+    pub(crate) fn rule_name(&self) -> String {
+        if self.times > 1 {
+            format!("{} ×{}", self.rule, self.times)
+        } else {
+            self.rule.to_string()
+        }
+    }
+
+    /// The process gives way so that the whole fits `columns`.
+    pub(crate) fn conclusion(&self, columns: usize) -> String {
+        let (before, after) =
+            (format!("{} ⊢ ", self.req), format!(" : ok⟨{}, {}⟩", self.prov, self.subs));
+        let room = columns.saturating_sub(before.chars().count() + after.chars().count());
+        format!("{before}{}{after}", crate::text::clipped(&self.process, room.max(8)))
+    }
+}
+
 impl fmt::Display for Judgement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.rule)?;
-        if self.times > 1 {
-            write!(f, " ×{}", self.times)?;
-        }
-        write!(f, "  {} ⊢ {} : ok⟨{}, {}⟩", self.req, self.process, self.prov, self.subs)?;
+        write!(f, "{}  {}", self.rule_name(), self.conclusion(usize::MAX))?;
         if !self.conditions.is_empty() {
             write!(f, "   {}{}", if self.holds { "" } else { "FAILS: " }, self.conditions)?;
         }

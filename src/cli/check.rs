@@ -1,0 +1,183 @@
+//! `ambiscope check`
+
+use std::io::{self, Write};
+
+use ambiscope::text::counted;
+use ambiscope::tui::Look;
+use ambiscope::{Contract, Diagnostic, Figure, System};
+use anyhow::Result;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
+
+use super::input::Input;
+use super::{Status, output};
+
+/// A derivation is indented no further than this; deeper lines give their depth as a number.
+const DEEPEST_INDENT: usize = 32;
+
+/// Type a system: its contracts, errors and warnings
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ambiscope check --demo example-5-hosting
+  ambiscope check -e 'cloud[] | vm[in cloud.c]' --derivation
+  ambiscope check system.vta --annotate > annotated.vta")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Print the derivation tree, with the paper's rule names
+    #[arg(long)]
+    derivation: bool,
+    /// Print the source with its inferred contracts declared
+    #[arg(long, conflicts_with_all = ["json", "derivation"])]
+    annotate: bool,
+}
+
+pub fn main(args: &Args, look: Look) -> Result<Status> {
+    let system = args.input.system()?;
+    let typing = system.typing();
+    if !args.json {
+        typing
+            .errors
+            .iter()
+            .chain(&typing.warnings)
+            .for_each(|found| output::diagnose(found, system.source(), |text| look.spell(text)));
+    }
+    output::print(if typing.is_ok() { Status::Success } else { Status::No }, |out| {
+        if args.json {
+            output::json(out, &Report::new(&system, args.derivation))
+        } else if args.annotate {
+            out.write_all(system.annotated().as_bytes())
+        } else {
+            summary(&system, out)?;
+            if args.derivation { derivation(&system, look, out) } else { Ok(()) }
+        }
+    })
+}
+
+fn summary(system: &System, out: &mut dyn Write) -> io::Result<()> {
+    let typing = system.typing();
+    let findings = [(typing.errors.len(), "error"), (typing.warnings.len(), "warning")];
+    let findings: String = findings
+        .iter()
+        .filter(|kind| kind.0 > 0)
+        .map(|&(count, noun)| format!(", {}", counted(count as u64, noun)))
+        .collect();
+    writeln!(out, "{}{findings}", if typing.is_ok() { "well-typed" } else { "ill-typed" })?;
+    writeln!(
+        out,
+        "req {}, prov {}, subs {}, hosted {}, budget {}",
+        typing.req, typing.prov, typing.subs, typing.hosted, typing.budget
+    )?;
+    let Some(names) = system.contracts().map(|(name, _)| name.width().clamp(7, 40)).max() else {
+        return Ok(());
+    };
+    writeln!(out, "\n{:names$}  <cap, bnd, tkn>", "ambient")?;
+    for (name, Contract { cap, bnd, tkn, origin, role, .. }) in system.contracts() {
+        let gap = " ".repeat(names.saturating_sub(name.width()));
+        writeln!(out, "{name}{gap}  {:15}  {origin} {role}", format!("<{cap}, {bnd}, {tkn}>"))?;
+    }
+    Ok(())
+}
+
+fn derivation(system: &System, look: Look, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "{}",
+        look.spell("\nderivation, as req ⊢ P : ok⟨prov, subs⟩ with premises indented".into())
+    )?;
+    for judgement in system.derivation() {
+        let depth = if judgement.depth > DEEPEST_INDENT {
+            format!("({}) ", judgement.depth)
+        } else {
+            String::new()
+        };
+        writeln!(
+            out,
+            "{}{depth}{}",
+            "  ".repeat(judgement.depth.min(DEEPEST_INDENT)),
+            look.spell(judgement.to_string())
+        )?;
+    }
+    Ok(())
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    ok: bool,
+    errors: Vec<Value>,
+    warnings: Vec<Value>,
+    req: Figure,
+    prov: Figure,
+    subs: Figure,
+    hosted: Figure,
+    budget: Figure,
+    #[serde(serialize_with = "contracts")]
+    contracts: &'a System,
+    /// The names among the contracts that are assumptions, and those that are declared.
+    assumptions: Vec<String>,
+    declared: Vec<String>,
+    #[serde(serialize_with = "judgements", skip_serializing_if = "Option::is_none")]
+    derivation: Option<&'a System>,
+}
+
+impl<'a> Report<'a> {
+    fn new(system: &'a System, with_derivation: bool) -> Self {
+        let typing = system.typing();
+        let finding = |found: &Diagnostic| {
+            let position = found.position(system.source());
+            json!({
+                "code": found.code().to_string(), "message": found.message(),
+                "line": position.line, "column": position.column, "help": found.help(),
+            })
+        };
+        let names = |test: fn(&Contract) -> bool| {
+            system
+                .contracts()
+                .filter(|(_, contract)| test(contract))
+                .map(|(name, _)| name.into_owned())
+                .collect()
+        };
+        Self {
+            ok: typing.is_ok(),
+            errors: typing.errors.iter().map(finding).collect(),
+            warnings: typing.warnings.iter().map(finding).collect(),
+            req: typing.req,
+            prov: typing.prov,
+            subs: typing.subs,
+            hosted: typing.hosted,
+            budget: typing.budget,
+            contracts: system,
+            assumptions: names(|contract| contract.role == ambiscope::Role::Assumption),
+            declared: names(|contract| contract.origin == ambiscope::Origin::Declared),
+            derivation: with_derivation.then_some(system),
+        }
+    }
+}
+
+fn contracts<S: Serializer>(system: &&System, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Bounds {
+        cap: Figure,
+        bnd: Figure,
+        tkn: Figure,
+    }
+    serializer.collect_map(
+        system
+            .contracts()
+            .map(|(name, &Contract { cap, bnd, tkn, .. })| (name, Bounds { cap, bnd, tkn })),
+    )
+}
+
+fn judgements<S: Serializer>(system: &Option<&System>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(system.iter().flat_map(|system| system.derivation()).map(|line| {
+        json!({
+            "depth": line.depth, "rule": line.rule.to_string(), "times": line.times, "process": line.process,
+            "req": line.req, "prov": line.prov, "subs": line.subs, "conditions": line.conditions, "holds": line.holds,
+        })
+    }))
+}

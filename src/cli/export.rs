@@ -1,0 +1,130 @@
+//! `ambiscope export`
+
+use std::path::PathBuf;
+
+use ambiscope::Overwrite;
+use ambiscope::export::{Export, ExportError, Format, Settings, Subject};
+use anyhow::{Context, Result, bail};
+use strum::VariantNames as _;
+
+use super::input::{Input, Kind, RunOptions};
+use super::{Status, output};
+
+/// A system is run this far at most, unless --step asks for more.
+const LONGEST_RUN: usize = 100_000;
+
+/// Write a figure or a table of a system or a recording
+#[derive(clap::Args)]
+#[command(after_help = "\
+Formats and their views, the default first:
+  dot    state, graph          latex  state, trace, derivation
+  svg    screen, rounds        cast   trace          csv  trace
+
+Examples:
+  ambiscope export --demo example-1 --format dot --view graph -o states.dot
+  ambiscope export --demo live-migration --format svg --view rounds -o rounds.svg
+  ambiscope export run.vtr --format latex --view trace --step 12")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    options: RunOptions,
+    /// The format [default: by the extension of --output]
+    #[arg(long, value_name = "F", value_parser = super::one_of::<Format>(Format::VARIANTS))]
+    format: Option<Format>,
+    /// What to show
+    #[arg(long, value_name = "V", value_parser = super::one_of::<Subject>(Subject::VARIANTS))]
+    view: Option<Subject>,
+    /// The step to show, or to end a trace or a chart at
+    #[arg(long, value_name = "N")]
+    step: Option<usize>,
+    /// Write to a file, not standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Let --output replace a system or a recording
+    #[arg(long, requires = "output")]
+    force: bool,
+    /// The size of a screen or a cast
+    #[arg(long, value_name = "COLSxROWS", default_value = "120x36", value_parser = size)]
+    size: (u16, u16),
+    /// The most states in a graph
+    #[arg(long, value_name = "N", default_value_t = Settings::default().max_states)]
+    max_states: usize,
+}
+
+fn size(text: &str) -> Result<(u16, u16), &'static str> {
+    let size = text
+        .split_once(['x', '×'])
+        .and_then(|(columns, rows)| Some((columns.parse().ok()?, rows.parse().ok()?)));
+    size.filter(|(columns, rows)| (80..=500).contains(columns) && (24..=200).contains(rows))
+        .ok_or("give a size from 80x24 to 500x200")
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    let file = args.output.as_deref().filter(|&path| path != "-");
+    let format = args
+        .format
+        .or_else(|| Format::of_path(file?))
+        .context("give a --format: dot, latex, svg, cast or csv")?;
+    let export = Export::new(format, args.view)?;
+    let (mut timeline, kind) = args.input.timeline(&args.options)?;
+    let whole_run = matches!(export.subject(), Subject::Trace | Subject::Rounds);
+    if kind == Kind::System && (whole_run || args.step.is_some()) {
+        while timeline.len() < args.step.unwrap_or(LONGEST_RUN) && timeline.forward() {}
+        if args.step.is_none() && timeline.upcoming().is_some() {
+            output::note(&format!(
+                "note: the run has not ended after {LONGEST_RUN} steps; --step sets where to stop"
+            ));
+        }
+    }
+    let mut settings = Settings::default();
+    (settings.size, settings.max_states) = (args.size, args.max_states.max(1));
+    if let Some(step) = args.step {
+        if step > timeline.len() {
+            bail!("there is no step {step}: the run ends at step {}", timeline.len());
+        }
+        timeline.goto(step);
+        settings.until = step;
+    }
+    let mut outcome = Ok(());
+    match file {
+        Some(path)
+            if !args.force && args.input.file().is_some_and(|input| same_file(input, path)) =>
+        {
+            outcome = Err(ExportError::WouldOverwrite)
+        }
+        Some(path) => {
+            outcome = export.save(
+                &timeline,
+                &settings,
+                path,
+                if args.force { Overwrite::Force } else { Overwrite::Refuse },
+            )
+        }
+        None => drop(output::print(Status::Success, |out| {
+            match export.write(&timeline, &settings, out) {
+                Err(ExportError::Write(error)) => Err(error),
+                other => {
+                    outcome = other;
+                    Ok(())
+                }
+            }
+        })?),
+    }
+    match (outcome, file) {
+        (Ok(()), _) => Ok(Status::Success),
+        (Err(error @ ExportError::Incomplete(_)), _) => {
+            output::note(&format!("{error}; --max-states raises it"));
+            Ok(Status::Limit)
+        }
+        (Err(error @ ExportError::WouldOverwrite), _) => bail!("{error}; --force overwrites it"),
+        (Err(ExportError::Write(error)), Some(path)) => {
+            bail!("cannot write {}: {error}", path.display())
+        }
+        (Err(error), _) => Err(error.into()),
+    }
+}
+
+fn same_file(a: &std::path::Path, b: &std::path::Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}

@@ -1,0 +1,151 @@
+//! Where a system comes from, and how it is run.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use ambiscope::{Clock, Demo, Scheduler, Source, State, System, Timeline};
+use anyhow::{Result, bail};
+use clap::ValueHint;
+
+#[derive(clap::Args)]
+#[group(multiple = false)]
+pub struct Input {
+    /// A .vta file, or - for standard input
+    #[arg(value_name = "SYSTEM", value_hint = ValueHint::FilePath)]
+    path: Option<PathBuf>,
+    /// The system as text
+    #[arg(short = 'e', long = "expr", value_name = "TEXT", allow_hyphen_values = true)]
+    text: Option<String>,
+    /// A built-in demo; `ambiscope demos` lists them
+    #[arg(long, value_name = "NAME", value_parser = DemoName, hide_possible_values = true)]
+    demo: Option<String>,
+}
+
+/// Takes any text, so that an unknown name gets the library's suggestion, and offers the demos'
+/// names to the shell.
+#[derive(Clone)]
+pub struct DemoName;
+
+impl clap::builder::TypedValueParser for DemoName {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        _: &clap::Command,
+        _: Option<&clap::Arg>,
+        value: &std::ffi::OsStr,
+    ) -> Result<String, clap::Error> {
+        Ok(value.to_string_lossy().into_owned())
+    }
+
+    fn possible_values(
+        &self,
+    ) -> Option<Box<dyn Iterator<Item = clap::builder::PossibleValue> + '_>> {
+        Some(Box::new(Demo::ALL.iter().map(|demo| demo.name.into())))
+    }
+}
+
+impl Input {
+    pub fn is_given(&self) -> bool {
+        self.path.is_some() || self.text.is_some() || self.demo.is_some()
+    }
+
+    /// The file, if the system is in one.
+    pub fn file(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|&path| path != "-")
+    }
+
+    pub fn source(&self) -> Result<Source> {
+        Ok(match (self.file(), &self.text, &self.demo) {
+            (Some(path), ..) => Source::open(path)?,
+            (_, Some(text), _) => Source::new("-e", text)?,
+            (_, _, Some(name)) => {
+                Demo::named(name).map(|demo| Source::new(demo.name, demo.text))??
+            }
+            _ if self.path.is_some() => {
+                if std::io::stdin().is_terminal() {
+                    super::output::note("Reading a system from the terminal; Ctrl-D ends it.");
+                }
+                Source::read("<stdin>", std::io::stdin().lock())?
+            }
+            _ => bail!("no system is given: name a file, or use -, -e 'TEXT' or --demo NAME"),
+        })
+    }
+
+    pub fn system(&self) -> Result<System> {
+        let source = self.source()?;
+        if is_recording(&source) {
+            bail!("{} is a recording, not a system; `ambiscope replay` opens it", source.name());
+        }
+        Ok(System::load(source)?)
+    }
+
+    /// A recording as saved, or else a system at its start.
+    pub fn timeline(&self, options: &RunOptions) -> Result<(Timeline, Kind)> {
+        let recording = match self.file() {
+            // By its name first, since a recording can be larger than a source may be.
+            Some(path) if path.extension().is_some_and(|extension| extension == "vtr") => {
+                super::replay::open(path)?
+            }
+            _ => match self.source()? {
+                source if is_recording(&source) => {
+                    super::replay::read(source.name(), source.text().as_bytes())?
+                }
+                source => return Ok((options.timeline(&System::load(source)?), Kind::System)),
+            },
+        };
+        if options.is_given() {
+            bail!("a recording has its own seed and clock, so --seed and --clock do not apply");
+        }
+        Ok((recording, Kind::Recording))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    System,
+    Recording,
+}
+
+/// No system starts with a brace.
+fn is_recording(source: &Source) -> bool {
+    source.text().trim_start().starts_with('{') && source.text().contains("ambiscope-recording")
+}
+
+#[derive(clap::Args)]
+pub struct ClockOption {
+    /// The host clock [default: on for a system written with no ticks]
+    #[arg(long, value_parser = super::one_of::<Clock>(&["on", "off"]))]
+    clock: Option<Clock>,
+}
+
+impl ClockOption {
+    pub fn start(&self, system: &System) -> State {
+        system.start_with(self.clock.unwrap_or(system.clock()))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct RunOptions {
+    /// Choose steps at random, with this seed
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    pub clock: ClockOption,
+}
+
+impl RunOptions {
+    pub fn is_given(&self) -> bool {
+        self.seed.is_some() || self.clock.clock.is_some()
+    }
+
+    pub fn scheduler(&self) -> Scheduler {
+        self.seed.map_or(Scheduler::Default, Scheduler::Random)
+    }
+
+    pub fn timeline(&self, system: &System) -> Timeline {
+        let mut timeline = Timeline::new(self.clock.start(system));
+        timeline.scheduler = self.scheduler();
+        timeline
+    }
+}

@@ -1,0 +1,152 @@
+//! The command line.
+
+mod check;
+mod debug;
+mod demos;
+mod explore;
+mod export;
+mod input;
+mod output;
+mod progress;
+mod replay;
+mod run;
+mod terminal;
+
+use std::io::Write;
+use std::process::ExitCode;
+use std::str::FromStr;
+
+use ambiscope::Colour;
+use ambiscope::tui::{Glyphs, Look};
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  ambiscope                                     pick a demo
+  ambiscope system.vta                          debug a file; ? lists the keys
+  ambiscope -e 'cloud[] | vm[in cloud.c]'       debug a system given as text
+  ambiscope demos live-migration > mine.vta     start from a demo
+  ambiscope check mine.vta                      type it
+  ambiscope run mine.vta --seed 7 --trace       print a random run
+  ambiscope explore mine.vta --find breach      search every schedule
+
+Exit status:
+  0 success; 1 the answer is no; 2 bad usage or input; 3 a search stopped at a limit";
+
+/// A visual time-travel debugger for virtually timed ambients
+///
+/// With a SYSTEM and no command it opens the debugger, and with nothing a demo picker.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    debug: debug::Args,
+    /// Draw with ASCII characters only
+    #[arg(long, global = true)]
+    ascii: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Run(run::Args),
+    Explore(explore::Args),
+    Replay(replay::Args),
+    Export(export::Args),
+    Demos(demos::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(ambiscope completions bash)")]
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Example:\n  ambiscope man | man -l -")]
+    Man,
+}
+
+/// The exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    No = 1,
+    BadInput = 2,
+    Limit = 3,
+}
+
+/// A parser for one of the library's enums, whose names show in the help and the completions.
+fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
+
+pub fn main() -> ExitCode {
+    let cli = match Cli::command()
+        .try_get_matches()
+        .and_then(|matches| Cli::from_arg_matches(&matches))
+    {
+        Ok(cli) => cli,
+        Err(error) => return output::usage(&error),
+    };
+    ExitCode::from(dispatch(cli).unwrap_or_else(|error| output::failure(&error)) as u8)
+}
+
+fn dispatch(cli: Cli) -> Result<Status> {
+    let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let look = Look {
+        colour: if no_colour { Colour::Off } else { Colour::On },
+        glyphs: if cli.ascii { Glyphs::Ascii } else { Glyphs::Unicode },
+    };
+    match cli.command {
+        None => debug::main(&cli.debug, look),
+        Some(_) if cli.debug.is_given() => {
+            anyhow::bail!("the command goes first, as in `ambiscope check SYSTEM`")
+        }
+        Some(Command::Check(args)) => check::main(&args, look),
+        Some(Command::Run(args)) => run::main(&args),
+        Some(Command::Explore(args)) => explore::main(&args, look),
+        Some(Command::Replay(args)) => replay::main(&args, look),
+        Some(Command::Export(args)) => export::main(&args),
+        Some(Command::Demos(args)) => demos::main(&args),
+        Some(Command::Completions { shell }) => {
+            // Written to memory first: the generator panics if its output is closed.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ambiscope", &mut script);
+            output::print(Status::Success, |out| out.write_all(&script))
+        }
+        Some(Command::Man) => output::print(Status::Success, manual),
+    }
+}
+
+/// One page, with a section for each command's options.
+fn manual(out: &mut dyn Write) -> std::io::Result<()> {
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    let page = clap_mangen::Man::new(command.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_description_section(out)?;
+    page.render_options_section(out)?;
+    writeln!(out, ".SH COMMANDS")?;
+    for subcommand in command.get_subcommands() {
+        let (page, mut body) = (clap_mangen::Man::new(subcommand.clone()), Vec::new());
+        page.render_synopsis_section(&mut body)?;
+        page.render_description_section(&mut body)?;
+        page.render_options_section(&mut body)?;
+        writeln!(out, ".SS {}", subcommand.get_name())?;
+        String::from_utf8_lossy(&body).lines().try_for_each(|line| {
+            writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })
+        })?;
+    }
+    let examples = EXAMPLES
+        .replace("Examples:", ".SH EXAMPLES\n.nf")
+        .replace("Exit status:\n  ", ".fi\n.SH EXIT STATUS\n");
+    writeln!(out, "{}", examples.replace('-', "\\-").replace('\'', "\\(aq"))
+}

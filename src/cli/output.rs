@@ -1,0 +1,59 @@
+//! Results to standard output and diagnostics to standard error. A closed pipe is no error.
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use ambiscope::text::printable;
+use ambiscope::{Colour, Diagnostic, LoadError, Source};
+use anyhow::{Context, Result};
+
+use super::Status;
+
+/// Writes a result, and returns `status` even if the reader has gone.
+pub fn print(
+    status: Status,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<Status> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(error).context("cannot write the output")
+        }
+        _ => Ok(status),
+    }
+}
+
+pub fn json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}
+
+/// A line on standard error. There is nowhere to report it if that fails.
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{}", printable(text));
+}
+
+/// In colour if standard error is a terminal that wants it.
+pub fn diagnose(diagnostic: &Diagnostic, source: &Source, spell: impl Fn(String) -> String) {
+    let _ = writeln!(anstream::stderr(), "{}\n", spell(diagnostic.render(source, Colour::On)));
+}
+
+pub fn failure(error: &anyhow::Error) -> Status {
+    match error.downcast_ref() {
+        Some(LoadError::Invalid { text, diagnostic }) => diagnose(diagnostic, text, |text| text),
+        _ => note(&format!("error: {error:#}")),
+    }
+    Status::BadInput
+}
+
+/// clap's help, version or complaint. A complaint quotes the arguments, which can hold anything.
+pub fn usage(error: &clap::Error) -> ExitCode {
+    let suspect =
+        std::env::args_os().any(|argument| argument.to_string_lossy().contains(char::is_control));
+    if suspect && error.use_stderr() {
+        note(error.render().to_string().trim_end());
+    } else {
+        let _ = error.print();
+    }
+    ExitCode::from(if error.use_stderr() { Status::BadInput } else { Status::Success } as u8)
+}

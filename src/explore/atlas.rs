@@ -1,0 +1,43 @@
+//! The tick bounds of every state of a small space, for the debugger to show beside each step.
+
+use super::bounds::Bounds;
+use super::search::Space;
+use super::symmetry::Symmetry;
+use super::{Monitor, Options};
+use crate::State;
+
+/// The fewest and the most `clock` steps on a way to an end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Outlook {
+    pub best: u64,
+    /// None if there is no bound.
+    pub worst: Option<u64>,
+}
+
+pub(crate) struct Atlas {
+    space: Space,
+    bounds: Bounds,
+}
+
+impl Atlas {
+    /// Covers what `start` can reach, if that takes no more than a moment.
+    pub fn new(start: &State, monitor: &Monitor) -> Option<Self> {
+        let mut options = Options { max_memory: 64 << 20, threads: 1, ..Options::default() };
+        let packs =
+            Symmetry::new(start.system(), &options).representatives(start.system()).is_some();
+        options.max_states = if packs { 200_000 } else { 5_000 };
+        let space = Space::search(start, &options, monitor);
+        let bounds =
+            Bounds::new(space.graph.as_ref().filter(|_| space.is_complete())?, &space.verdicts);
+        Some(Self { space, bounds })
+    }
+
+    pub fn covers(&self, state: &State) -> bool {
+        self.space.number_of(state, 0).is_some()
+    }
+
+    /// None if no end can be reached from `state`, or if it is not covered.
+    pub fn outlook(&self, state: &State) -> Option<Outlook> {
+        self.bounds.outlook(self.space.number_of(state, 0)?)
+    }
+}

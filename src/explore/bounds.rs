@@ -1,0 +1,94 @@
+//! The fewest and the most ticks from each state to an end, and which states lie on loops.
+//!
+//! Tarjan's algorithm gives the strongly connected components last first, so when one comes, the
+//! bounds of all that it leads to are known.
+
+use super::Outlook;
+use super::model::Verdict;
+use super::table::Lists;
+
+/// No end can be reached.
+const NEVER: u32 = u32::MAX;
+const UNBOUNDED: u32 = u32::MAX - 1;
+const UNSEEN: u32 = 0;
+const SETTLED: u32 = u32::MAX;
+
+pub(super) struct Bounds {
+    pub least: Vec<u32>,
+    /// Meaningful where `least` is not [`NEVER`].
+    pub most: Vec<u32>,
+    pub on_loop: Vec<bool>,
+}
+
+impl Bounds {
+    /// States that were found but not expanded lead nowhere.
+    pub fn new(graph: &Lists, verdicts: &[Verdict]) -> Self {
+        let count = graph.len();
+        let mut bounds =
+            Self { least: vec![NEVER; count], most: vec![0; count], on_loop: vec![false; count] };
+        // The lowest place on `open`, from 1, that each open state reaches.
+        let mut low = vec![UNSEEN; count];
+        let (mut open, mut path): (Vec<u32>, Vec<(u32, u32, u32)>) = (vec![], vec![]);
+        let mut entering = (count > 0).then_some(0);
+        loop {
+            if let Some(state) = entering.take() {
+                open.push(state);
+                low[state as usize] = open.len() as u32;
+                path.push((state, open.len() as u32, 0));
+            }
+            let Some((state, place, edge)) = path.last_mut() else { return bounds };
+            let state = *state as usize;
+            if let Some(&target) = graph.get(state).get(*edge as usize) {
+                match low.get(target as usize).copied().unwrap_or(SETTLED) {
+                    UNSEEN => entering = Some(target),
+                    reached => (low[state], *edge) = (low[state].min(reached), *edge + 1),
+                }
+                continue;
+            }
+            if low[state] == *place {
+                let first = *place as usize - 1;
+                bounds.settle(&open[first..], graph, verdicts);
+                open.drain(first..).for_each(|member| low[member as usize] = SETTLED);
+            }
+            path.pop();
+        }
+    }
+
+    fn settle(&mut self, component: &[u32], graph: &Lists, verdicts: &[Verdict]) {
+        let members = || component.iter().rev().map(|&member| member as usize);
+        let is_loop =
+            component.len() > 1 || graph.get(component[0] as usize).contains(&component[0]);
+        let (mut most, mut improved) = (0, true);
+        while std::mem::take(&mut improved) {
+            for state in members() {
+                let tick = u32::from(verdicts[state].ticks);
+                let mut least = if verdicts[state].end.is_some() { 0 } else { self.least[state] };
+                for target in graph.get(state).iter().map(|&target| target as usize) {
+                    if let Some(&beyond) = self.least.get(target).filter(|&&beyond| beyond != NEVER)
+                    {
+                        least = least.min(beyond + tick);
+                        most = most.max((self.most[target] + tick).min(UNBOUNDED));
+                    }
+                }
+                improved |= is_loop && least < self.least[state];
+                self.least[state] = least;
+            }
+        }
+        // A `clock` step is its state's only one, so on a loop it is part of the loop.
+        if is_loop && members().any(|state| verdicts[state].ticks) {
+            most = UNBOUNDED;
+        }
+        members().for_each(|state| (self.most[state], self.on_loop[state]) = (most, is_loop));
+    }
+
+    /// None if no end can be reached from the state.
+    pub fn outlook(&self, state: u32) -> Option<Outlook> {
+        let best = *self.least.get(state as usize).filter(|&&least| least != NEVER)?;
+        let worst = Some(self.most[state as usize]).filter(|&most| most != UNBOUNDED);
+        Some(Outlook { best: best.into(), worst: worst.map(u64::from) })
+    }
+
+    pub fn has_cycle(&self) -> bool {
+        self.on_loop.contains(&true)
+    }
+}

@@ -1,0 +1,107 @@
+//! The model for any system: the debugger's own steps, and a canonical form for each state. It is
+//! much slower than the packed one, but it can number private names afresh in every state.
+
+use rustc_hash::FxHashMap;
+
+use super::Halt;
+use super::model::{Model, Verdict};
+use super::options::{Budget, Spender};
+use super::symmetry::{Eagerness, Symmetry};
+use super::table::{Lists, Table, hash};
+use crate::Condition;
+use crate::semantics::{Act, Ambient, State, Step, Stop};
+use crate::term::Action;
+
+/// About what a state adds to those that it shares its tree with.
+const STATE_BYTES: usize = 3_000;
+
+pub(super) struct General {
+    symmetry: Symmetry,
+    forms: Table,
+    /// The states that may yet be expanded. A packed state is the number of its form.
+    pending: FxHashMap<u32, State>,
+    /// A search that counts ticks can come back to a state.
+    revisits: bool,
+    budget: Budget,
+}
+
+impl General {
+    pub fn new(symmetry: Symmetry, revisits: bool, budget: Budget) -> Self {
+        Self { symmetry, forms: Table::default(), pending: FxHashMap::default(), revisits, budget }
+    }
+
+    fn number(&mut self, state: &State) -> Result<u32, Halt> {
+        let bytes = self.symmetry.form(state);
+        let words: Vec<u32> = bytes
+            .chunks(4)
+            .map(|chunk| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte)))
+            .collect();
+        let hash = hash(&words);
+        let number = self.forms.find(&words, hash).unwrap_or_else(|slot| {
+            let number = self.forms.add(&words, hash, slot);
+            self.pending.insert(number, state.clone());
+            number
+        });
+        self.budget
+            .spend(Spender::Model, self.forms.bytes() + STATE_BYTES * self.pending.len())
+            .map(|()| number)
+    }
+}
+
+impl Model for General {
+    fn pack(&mut self, state: &State) -> Result<Vec<u32>, Halt> {
+        self.number(state).map(|number| vec![number])
+    }
+
+    fn expand(
+        &mut self,
+        state: &[u32],
+        condition: Option<&Condition>,
+        out: &mut Lists,
+    ) -> Result<Verdict, Halt> {
+        let state = if self.revisits {
+            self.pending.get(&state[0]).cloned()
+        } else {
+            self.pending.remove(&state[0])
+        };
+        let Some(state) = state else { return Ok(Verdict::default()) };
+        let end = match state.stop() {
+            Some(Stop::Limit(limit)) => return Err(Halt::Growth(limit)),
+            Some(Stop::End(end)) => Some(end),
+            None => None,
+        };
+        let eager = state.steps().find(|&step| is_eager(self.symmetry.eagerness, &state, step));
+        for step in eager.into_iter().chain(state.steps().take_while(|_| eager.is_none())) {
+            if let Ok(next) = state.after(step) {
+                out.push(&[self.number(&next)?]);
+            }
+        }
+        let holds = condition.is_some_and(|condition| condition.holds(&state));
+        Ok(Verdict {
+            end,
+            breach: state.has_breach(),
+            ticks: state.allows(Step::CLOCK),
+            holds,
+            cut: false,
+        })
+    }
+}
+
+fn is_eager(eagerness: Eagerness, state: &State, step: Step) -> bool {
+    let lone_job = |level: &Ambient| {
+        level.children().is_empty()
+            && level.threads().len() == 1
+            && level
+                .threads()
+                .values()
+                .all(|job| !job.replicated && matches!(job.action, Action::Consume(_)))
+            && state.system().program().symbols[level.name.symbol].target.is_none()
+    };
+    match step.act {
+        Act::Receive => eagerness.receive,
+        Act::Request { .. } | Act::Round => {
+            eagerness.lone_job && state.ambient(step.at).is_some_and(lone_job)
+        }
+        _ => false,
+    }
+}

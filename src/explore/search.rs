@@ -1,0 +1,255 @@
+//! Breadth-first search. One thread expands states while another files their successors, in the
+//! same order as one thread alone would, so states get the same numbers either way.
+
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+
+use super::model::{self, Batch, Expander, Verdict};
+use super::options::{Budget, Spender};
+use super::table::{Lists, Table, hash};
+use super::{Ends, Goal, Halt, Monitor, Options};
+use crate::term::Form;
+use crate::{Clock, End, State, Step};
+
+/// A batch's successors should stay in the cache, and its hand-over should be rare.
+const BATCH_WORDS: usize = 8 << 10;
+const BATCHES_IN_FLIGHT: usize = 4;
+/// With fewer states waiting than this, a hand-over costs more than it saves.
+const WORTH_A_THREAD: usize = 256;
+/// How many look-ups have their cache misses overlapped.
+const LOOK_AHEAD: usize = 64;
+
+/// The states found, numbered in order of distance from the start.
+pub(super) struct Space {
+    expander: Mutex<Expander>,
+    visited: Visited,
+}
+
+pub(super) struct Visited {
+    table: Table,
+    /// The state from which each was first reached.
+    pub parents: Vec<u32>,
+    /// For the states expanded so far, as is `graph`.
+    pub verdicts: Vec<Verdict>,
+    pub graph: Option<Lists>,
+    pub transitions: u64,
+    pub ends: Ends,
+    pub halt: Option<Halt>,
+    /// The state that settles the query, which ends the search.
+    pub decisive: Option<u32>,
+    targets: Vec<u32>,
+}
+
+impl std::ops::Deref for Space {
+    type Target = Visited;
+
+    fn deref(&self) -> &Visited {
+        &self.visited
+    }
+}
+
+fn lock(expander: &Mutex<Expander>) -> MutexGuard<'_, Expander> {
+    expander.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Space {
+    pub fn search(start: &State, options: &Options, monitor: &Monitor) -> Self {
+        let budget = Budget::new(options, monitor);
+        let within = options.within.filter(|_| options.goal.condition().is_some());
+        let model = model::for_search(start, options, &budget);
+        let mut expander =
+            Expander { model, goal: options.goal.clone(), within, scratch: Lists::default() };
+        // Without a clock or a replication, neither tick bounds nor loops need the edges.
+        let keep = start.clock() == Clock::On
+            || start.system().program().has(|form| *form == Form::Replication);
+        let mut visited = Visited {
+            table: Table::default(),
+            parents: vec![],
+            verdicts: vec![],
+            graph: keep.then(Lists::default),
+            transitions: 0,
+            ends: Ends::default(),
+            halt: None,
+            decisive: None,
+            targets: vec![],
+        };
+        visited.halt = expander
+            .pack(start, 0)
+            .and_then(|first| visited.number(&first, hash(&first), options))
+            .err();
+        let expander = Mutex::new(expander);
+        visited.spread(&expander, options, &budget);
+        // Looking states up afterwards must work even if the search ran out.
+        budget.lift();
+        Self { expander, visited }
+    }
+
+    /// The number of a state reached in `ticks` clock steps, if the search found it.
+    pub fn number_of(&self, state: &State, ticks: u64) -> Option<u32> {
+        let words = lock(&self.expander).pack(state, ticks).ok()?;
+        self.table.find(&words, hash(&words)).ok()
+    }
+
+    /// The debugger's steps that go through the numbered states.
+    pub fn steps_along(&self, start: &State, trail: &[u32]) -> Option<Vec<Step>> {
+        let (mut steps, mut state) = (Vec::new(), start.clone());
+        for &number in trail.iter().skip(1) {
+            let mut options =
+                state.steps().filter_map(|step| Some((step, state.after(step).ok()?)));
+            let (step, next) = options.find(|(_, next)| {
+                self.number_of(next, next.ticks() - start.ticks()) == Some(number)
+            })?;
+            drop(options);
+            steps.push(step);
+            state = next;
+        }
+        Some(steps)
+    }
+}
+
+impl Visited {
+    pub fn len(&self) -> usize {
+        self.table.lists.len()
+    }
+
+    /// Whether every state that the goal calls for has been expanded.
+    pub fn is_exhausted(&self) -> bool {
+        self.halt.is_none() && self.verdicts.len() == self.len()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.is_exhausted() && self.first(|verdict| verdict.cut).is_none()
+    }
+
+    /// The nearest state of which `test` is true.
+    pub fn first(&self, test: impl Fn(&Verdict) -> bool) -> Option<u32> {
+        self.verdicts.iter().position(test).map(|number| number as u32)
+    }
+
+    fn spread(&mut self, expander: &Mutex<Expander>, options: &Options, budget: &Budget) {
+        std::thread::scope(|scope| {
+            let mut helper = None;
+            let (mut sent, mut in_flight, mut spare) = (0, 0, Vec::<Batch>::new());
+            while self.halt.is_none() && self.decisive.is_none() && self.verdicts.len() < self.len()
+            {
+                let waiting = self.len() - sent;
+                let share = options.threads > 1
+                    && waiting >= WORTH_A_THREAD
+                    && in_flight < BATCHES_IN_FLIGHT;
+                let batch = if share || in_flight == 0 {
+                    let mut batch = spare.pop().unwrap_or_default();
+                    batch.states.clear();
+                    // Half at most, so that the other thread has something to go on with.
+                    let most = sent + if share { waiting / 2 } else { waiting };
+                    while sent < most && batch.states.bytes() < 4 * BATCH_WORDS {
+                        batch.states.push(self.table.lists.get(sent));
+                        sent += 1;
+                    }
+                    if share {
+                        let (to_expand, _): &(mpsc::Sender<Batch>, _) =
+                            helper.get_or_insert_with(|| spawn(scope, expander));
+                        // If the thread has halted, the batch that says so is already on its way.
+                        let _ = to_expand.send(batch);
+                        in_flight += 1;
+                        continue;
+                    }
+                    lock(expander).expand(&mut batch);
+                    batch
+                } else {
+                    in_flight -= 1;
+                    let Some(batch) =
+                        helper.as_ref().and_then(|(_, expanded)| expanded.recv().ok())
+                    else {
+                        break;
+                    };
+                    batch
+                };
+                self.halt = self
+                    .file(&batch, options)
+                    .and_then(|()| budget.spend(Spender::Search, self.bytes()))
+                    .err();
+                budget.monitor.report(self.len());
+                spare.push(batch);
+            }
+        });
+        if self.decisive.is_some() || self.verdicts.len() == self.len() && self.len() > 0 {
+            self.halt = None;
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.table.bytes()
+            + self.graph.as_ref().map_or(0, Lists::bytes)
+            + (4 + size_of::<Verdict>()) * self.len()
+    }
+
+    fn file(&mut self, batch: &Batch, options: &Options) -> Result<(), Halt> {
+        let (mut next, mut touched) = (0, 0);
+        for &(verdict, end) in &batch.verdicts {
+            let decisive = match options.goal {
+                Goal::Find(_) => verdict.holds,
+                Goal::Always(_) => !verdict.holds,
+                Goal::Eventually(_) => !verdict.holds && (verdict.end.is_some() || verdict.cut),
+                Goal::Survey | Goal::Witness(_) => false,
+            };
+            self.targets.clear();
+            while next < end as usize && !decisive {
+                if next >= touched {
+                    touched = batch.hashes.len().min(next + LOOK_AHEAD);
+                    self.table.touch(&batch.hashes[next..touched]);
+                }
+                let target =
+                    self.number(batch.successors.get(next), batch.hashes[next], options)?;
+                self.targets.push(target);
+                next += 1;
+            }
+            self.targets.sort_unstable();
+            self.targets.dedup();
+            self.transitions += self.targets.len() as u64;
+            if let Some(graph) = &mut self.graph {
+                graph.push(&self.targets);
+            }
+            match verdict.end {
+                Some(End::Done) => self.ends.done += 1,
+                Some(End::Blocked) => self.ends.blocked += 1,
+                Some(End::Starved) => self.ends.starved += 1,
+                None => {}
+            }
+            self.verdicts
+                .push(Verdict { cut: verdict.cut || decisive && verdict.end.is_none(), ..verdict });
+            if decisive {
+                self.decisive = Some(self.verdicts.len() as u32 - 1);
+                return Ok(());
+            }
+        }
+        batch.halt.map_or(Ok(()), Err)
+    }
+
+    /// The number of a successor of the state being filed.
+    #[inline]
+    fn number(&mut self, state: &[u32], hash: u32, options: &Options) -> Result<u32, Halt> {
+        self.table.find(state, hash).or_else(|slot| {
+            if self.len() as u64 >= options.max_states {
+                return Err(Halt::States);
+            }
+            self.parents.push(self.verdicts.len() as u32);
+            Ok(self.table.add(state, hash, slot))
+        })
+    }
+}
+
+/// Starts the thread that expands batches. It ends when its sender is dropped.
+fn spawn<'scope>(
+    scope: &'scope std::thread::Scope<'scope, '_>,
+    expander: &'scope Mutex<Expander>,
+) -> (mpsc::Sender<Batch>, mpsc::Receiver<Batch>) {
+    let ((to_expand, pending), (done, expanded)) = (mpsc::channel::<Batch>(), mpsc::channel());
+    scope.spawn(move || {
+        for mut batch in pending {
+            lock(expander).expand(&mut batch);
+            if batch.halt.is_some() | done.send(batch).is_err() {
+                break;
+            }
+        }
+    });
+    (to_expand, expanded)
+}

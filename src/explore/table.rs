@@ -1,0 +1,153 @@
+//! Lists of words, stored end to end and numbered, each once.
+
+/// Lists stored end to end.
+#[derive(Clone)]
+pub(super) struct Lists {
+    words: Vec<u32>,
+    /// Where each list starts, and then where the next would.
+    starts: Vec<u32>,
+}
+
+impl Default for Lists {
+    fn default() -> Self {
+        Self { words: vec![], starts: vec![0] }
+    }
+}
+
+impl Lists {
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn get(&self, number: usize) -> &[u32] {
+        &self.words[self.starts[number] as usize..self.starts[number + 1] as usize]
+    }
+
+    /// Adds a list, and returns the copy to change in place.
+    #[inline]
+    pub fn push(&mut self, list: &[u32]) -> &mut [u32] {
+        let start = self.words.len();
+        self.words.extend_from_slice(list);
+        self.starts.push(self.words.len() as u32);
+        &mut self.words[start..]
+    }
+
+    /// Adds a word to the last list.
+    pub fn append(&mut self, word: u32) {
+        self.words.push(word);
+        if let Some(end) = self.starts.last_mut() {
+            *end += 1;
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.starts.truncate(1);
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.words.len() + self.starts.len())
+    }
+}
+
+#[inline]
+pub(super) fn hash(list: &[u32]) -> u32 {
+    let step = |hash: u64, word: u64| {
+        let wide = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+        (wide >> 64) as u64 ^ wide as u64
+    };
+    let (pairs, rest) = list.as_chunks();
+    let hash = pairs
+        .iter()
+        .fold(0x243f_6a88_85a3_08d3, |hash, &[a, b]| step(hash, u64::from(a) << 32 | u64::from(b)));
+    (step(hash, rest.first().map_or(u64::MAX, |&last| last.into())) >> 32) as u32
+}
+
+/// A set of lists. A hash only says where to look: lists are always compared in full.
+///
+/// It is open addressing by hand so that [`Table::touch`] can overlap the cache misses of many
+/// look-ups, which no safe hash table crate offers.
+pub(super) struct Table {
+    pub lists: Lists,
+    /// A hash in the high half and a list's number plus 1 in the low; 0 if free.
+    slots: Vec<u64>,
+    /// How far to shift a hash to get its first slot.
+    shift: u32,
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        Self { lists: Lists::default(), slots: vec![0; 1 << 10], shift: 32 - 10 }
+    }
+}
+
+impl Table {
+    /// Brings the slots for these hashes into the cache.
+    #[inline]
+    pub fn touch(&self, hashes: &[u32]) {
+        let slots = hashes.iter().map(|&hash| self.slots[(hash >> self.shift) as usize]);
+        std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
+    }
+
+    /// The number of the list, or else the slot where it would go.
+    #[inline]
+    pub fn find(&self, list: &[u32], hash: u32) -> Result<u32, usize> {
+        let mut at = (hash >> self.shift) as usize;
+        loop {
+            let slot = self.slots[at];
+            if slot == 0 {
+                return Err(at);
+            }
+            if (slot >> 32) as u32 == hash && self.lists.get(slot as u32 as usize - 1) == list {
+                return Ok(slot as u32 - 1);
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    /// Adds a list in the slot that [`Table::find`] gave for it, and returns its number.
+    #[inline]
+    pub fn add(&mut self, list: &[u32], hash: u32, slot: usize) -> u32 {
+        self.lists.push(list);
+        let count = self.lists.len();
+        self.slots[slot] = u64::from(hash) << 32 | count as u64;
+        if count * 8 > self.slots.len() * 5 && self.shift > 0 {
+            self.grow();
+        }
+        count as u32 - 1
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mut slots = vec![0; self.slots.len() * 2];
+        self.shift -= 1;
+        for &slot in self.slots.iter().filter(|&&slot| slot != 0) {
+            let mut at = (slot >> (32 + self.shift)) as usize;
+            while slots[at] != 0 {
+                at = (at + 1) & (slots.len() - 1);
+            }
+            slots[at] = slot;
+        }
+        self.slots = slots;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.lists.bytes() + 8 * self.slots.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn colliding_hashes_merge_nothing() {
+        let mut table = Table::default();
+        for word in 0..2_000 {
+            let slot = table.find(&[word], 7).unwrap_err();
+            assert_eq!(table.add(&[word], 7, slot), word);
+        }
+        assert!((0..2_000).all(|word| table.find(&[word], 7) == Ok(word)));
+    }
+}

@@ -1,0 +1,101 @@
+//! A run as a table: a row per step and ambient, with its live figures.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::{ExportError, replay};
+use crate::{Figure, Timeline};
+
+const COLUMNS: [&str; 15] = [
+    "step",
+    "rule",
+    "ticks",
+    "ambient",
+    "parent",
+    "frozen",
+    "cap",
+    "bnd",
+    "tkn",
+    "req",
+    "prov",
+    "hosted",
+    "remaining",
+    "breach",
+    "note",
+];
+
+#[derive(Serialize)]
+struct Row<'a>(
+    usize,
+    &'a str,
+    u64,
+    &'a str,
+    &'a str,
+    bool,
+    Figure,
+    Figure,
+    Figure,
+    Figure,
+    u64,
+    u64,
+    Figure,
+    bool,
+    &'a str,
+);
+
+/// A spreadsheet takes a cell that starts with one of these for a formula, unless a `'` comes first.
+fn as_text(cell: &str) -> String {
+    if cell.trim_start().starts_with(['=', '+', '-', '@']) {
+        format!("'{cell}")
+    } else {
+        cell.to_owned()
+    }
+}
+
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+pub(super) fn trace(
+    timeline: &Timeline,
+    until: usize,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+    table.write_record(COLUMNS).map_err(io_error)?;
+    replay(timeline, until, |moment| {
+        let (rule, note) = (
+            moment.step.map_or("start".into(), |step| step.rule().to_string()),
+            as_text(&moment.note),
+        );
+        for ambient in moment.state.ambients() {
+            let (contract, live) = (ambient.contract(), ambient.live());
+            let (name, parent) =
+                (ambient.name(), ambient.parent().map(|parent| parent.name()).unwrap_or_default());
+            let row = Row(
+                moment.position,
+                &rule,
+                moment.state.ticks(),
+                &name,
+                &parent,
+                ambient.is_frozen(),
+                contract.cap,
+                contract.bnd,
+                contract.tkn,
+                live.req,
+                live.prov,
+                live.hosted,
+                ambient.remaining(),
+                ambient.is_in_breach(),
+                &note,
+            );
+            table.serialize(row).map_err(io_error)?;
+        }
+        Ok(())
+    })?;
+    Ok(table.flush()?)
+}

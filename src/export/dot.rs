@@ -1,0 +1,119 @@
+//! Graphviz: a state as nested clusters, and a state space as a graph.
+
+use std::io::{self, Write};
+
+use super::ExportError;
+use crate::explore::Graph;
+use crate::limits::descend;
+use crate::semantics::{Ambient, End, Id, State, Stop};
+use crate::term::{Fraction, Mark, Printer, Style};
+
+/// A quoted label. Graphviz reads entities and backslashes even there.
+fn label(text: &str) -> String {
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+    )
+}
+
+/// Users' names are only ever labels, so one such as `node` is no keyword.
+fn identifier(id: Id) -> String {
+    format!("{}_{}", id.site.0, id.copy)
+}
+
+pub(super) fn state(state: &State, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "digraph state {{")?;
+    writeln!(out, "  graph [fontname=\"Helvetica\", labeljust=l];")?;
+    writeln!(out, "  node [fontname=\"Courier\", shape=plaintext];")?;
+    contents(state, state.host(), 1, out)?;
+    writeln!(out, "}}")
+}
+
+fn contents(state: &State, level: &Ambient, depth: usize, out: &mut dyn Write) -> io::Result<()> {
+    let (indent, system, own) = ("  ".repeat(depth.min(16)), state.system(), identifier(level.id));
+    for (kind, tick, count) in
+        [("arrived", "tick?", level.arrived), ("ready", "tick!", level.ready)]
+            .into_iter()
+            .filter(|tick| tick.2 > 0)
+    {
+        let text = if count > 1 { format!("{count} * {tick}") } else { tick.into() };
+        writeln!(
+            out,
+            "{indent}{kind}_{own} [label={}, shape=box, style=\"rounded,filled\", fillcolor=\"#ffe9a8\", color=\"#b58900\"];",
+            label(&text)
+        )?;
+    }
+    for thread in level.threads().values() {
+        writeln!(
+            out,
+            "{indent}thread_{} [label={}];",
+            identifier(thread.id),
+            label(&thread.brief(system.program(), 80))
+        )?;
+    }
+    // Graphviz leaves out a cluster with no node in it.
+    if level.processes() == 0 {
+        writeln!(out, "{indent}zero_{own} [label=\"0\", fontcolor=gray];")?;
+    }
+    for child in level.children().values() {
+        let frozen = child.mark == Mark::Frozen;
+        let mut name =
+            format!("{}{}", if frozen { "~" } else { "" }, system.program().label(child.name));
+        if (system.speed_of(child.id), child.credit) != (Fraction::ONE, Fraction::ZERO) {
+            name += &format!(" (speed {}, credit {})", system.speed_of(child.id), child.credit);
+        }
+        let breach = child.live().breaches(system.typing().contract(child.name.symbol));
+        let (style, colour) =
+            if frozen { ("rounded,dashed", "#1b7c83") } else { ("rounded", "black") };
+        let (name, colour) = if breach { (name + " (breach)", "#cf222e") } else { (name, colour) };
+        writeln!(out, "{indent}subgraph cluster_{} {{", identifier(child.id))?;
+        writeln!(out, "{indent}  label={}; style=\"{style}\"; color=\"{colour}\";", label(&name))?;
+        descend(|| contents(state, child, depth + 1, out))?;
+        writeln!(out, "{indent}}}")?;
+    }
+    Ok(())
+}
+
+pub(super) fn graph(
+    start: &State,
+    max_states: usize,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let graph = Graph::new(start, max_states);
+    let complete = graph.expanded == graph.states.len();
+    writeln!(out, "digraph states {{")?;
+    writeln!(out, "  node [fontname=\"Courier\", fontsize=10, shape=box, style=rounded];")?;
+    writeln!(out, "  edge [fontname=\"Helvetica\", fontsize=9];")?;
+    if !complete {
+        writeln!(
+            out,
+            "  label=\"incomplete: only the first {max_states} states; dotted ones have more steps\"; labelloc=t;"
+        )?;
+    }
+    for (number, state) in graph.states.iter().enumerate() {
+        let term =
+            Printer::plain(state.system().program(), &state.snapshot(), Style::brief(240)).closed();
+        let mut text = textwrap::fill(
+            &term,
+            textwrap::Options::new(44).word_separator(textwrap::WordSeparator::AsciiSpace),
+        );
+        let mut attributes = match state.stop() {
+            Some(stop) => {
+                text += &format!("\n({stop})");
+                let fill = if stop == Stop::End(End::Done) { "#d3f2d9" } else { "#ffd8d3" };
+                format!(", style=\"rounded,filled\", fillcolor=\"{fill}\"")
+            }
+            None if number >= graph.expanded => ", style=\"rounded,dotted\"".into(),
+            None => String::new(),
+        };
+        attributes += if number == 0 { ", penwidth=2" } else { "" };
+        attributes += if state.has_breach() { ", color=\"#cf222e\", peripheries=2" } else { "" };
+        writeln!(out, "  s{number} [label={}{attributes}];", label(&text))?;
+    }
+    for ((from, to), rules) in &graph.edges {
+        let rules: Vec<_> = rules.iter().map(ToString::to_string).collect();
+        writeln!(out, "  s{from} -> s{to} [label={}];", label(&rules.join(", ")))?;
+    }
+    writeln!(out, "}}")?;
+    if complete { Ok(()) } else { Err(ExportError::Incomplete(max_states)) }
+}

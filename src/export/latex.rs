@@ -1,0 +1,159 @@
+//! States and runs in the paper's notation. The fragments need no package.
+
+use std::fmt::Write as _;
+use std::io::Write;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::{ExportError, replay};
+use crate::term::{Fraction, Mark, Name, Notation, Printer, Program, Style, Tick, Verb};
+use crate::{State, Timeline};
+
+/// TeX holds a paragraph in memory, and reads lines of a bounded length.
+const MOST_PROCESSES: u64 = 5_000;
+const MOST_STEPS: usize = 10_000;
+
+/// A document that defines any of these first keeps its own.
+pub(super) const MACROS: &str = r"\providecommand{\vtakw}[1]{\mbox{\ttfamily #1}}%
+\providecommand{\vtaname}[1]{\mbox{\itshape #1\/}}%
+\providecommand{\vtarule}[1]{\mbox{\scshape #1}}%
+\providecommand{\vtastep}{\ifdefined\rightarrowtriangle\rightarrowtriangle\else\rightarrow\fi}%
+\providecommand{\vtachar}[2]{\ifdefined\Umathcode#2\else\mbox{\tiny[U+#1]}\fi}%
+";
+
+const GREEK: [&str; 25] = [
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
+    "lambda", "mu", "nu", "xi", "circ", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi",
+    "chi", "psi", "omega",
+];
+
+/// Any text, as text. What pdfLaTeX's standard fonts lack comes out as its code point.
+pub(super) fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        let accented = || matches!(Vec::from_iter(c.nfd())[..], [base, '\u{300}'..='\u{304}' | '\u{308}' | '\u{30a}' | '\u{30c}' | '\u{327}'] if base.is_ascii() && c < '\u{180}');
+        let _ = match c {
+            '#' | '$' | '%' | '&' | '_' | '{' | '}' => write!(out, "\\{c}"),
+            '\\' => write!(out, "\\textbackslash{{}}"),
+            '~' => write!(out, "\\textasciitilde{{}}"),
+            '^' => write!(out, "\\textasciicircum{{}}"),
+            '"' => write!(out, "\\texttt{{\\char34}}"),
+            '<' | '>' | '|' => write!(out, "\\ensuremath{{{c}}}"),
+            '×' => write!(out, "\\ensuremath{{\\times}}"),
+            '○' => write!(out, "\\ensuremath{{\\circ}}"),
+            '●' => write!(out, "\\ensuremath{{\\bullet}}"),
+            'α'..='ω' => write!(out, "\\ensuremath{{\\{}}}", GREEK[c as usize - 'α' as usize]),
+            '₀'..='₉' => write!(out, "\\ensuremath{{{{}}_{}}}", c as u32 - '₀' as u32),
+            _ if c.is_ascii() || "ßæøœłÆØŒŁ’‘“”–—…".contains(c) || accented() => {
+                write!(out, "{c}")
+            }
+            _ => write!(out, "\\vtachar{{{:04X}}}{{{c}}}", u32::from(c)),
+        };
+    }
+    out
+}
+
+pub(super) fn name(name: &str) -> String {
+    format!("\\vtaname{{{}}}", escaped(name).replace('\'', "\\ensuremath{'}"))
+}
+
+pub(super) struct Latex;
+
+fn checked(text: String, mark: Mark) -> String {
+    if mark == Mark::Frozen { format!("\\check{{{text}}}") } else { text }
+}
+
+impl Notation for Latex {
+    fn bar(&self) -> &'static str {
+        "\n  \\mid "
+    }
+
+    fn zero(&self) -> &'static str {
+        "\\vtakw{0}"
+    }
+
+    fn ellipsis(&self) -> &'static str {
+        "\\ldots"
+    }
+
+    fn tick(&self, tick: Tick) -> &'static str {
+        match tick {
+            Tick::Arrived => "\\vtakw{tick?}",
+            Tick::Ready => "\\vtakw{tick!}",
+        }
+    }
+
+    fn copies(&self, out: &mut String, count: u64) {
+        let _ = write!(out, "{count} \\cdot ");
+    }
+
+    fn ambient(&self, out: &mut String, label: &str, mark: Mark, credit: Fraction) {
+        out.push_str(&checked(name(label), mark));
+        if credit != Fraction::ZERO {
+            let _ = write!(out, "_{{{credit}}}");
+        }
+    }
+
+    fn movement(&self, out: &mut String, verb: Verb, label: &str) {
+        let _ = write!(out, "\\vtakw{{{verb}}}\\:{}", name(label));
+    }
+
+    fn consume(&self, out: &mut String, mark: Mark, power: usize) {
+        out.push_str(&checked("\\vtakw{c}".into(), mark));
+        if power > 1 {
+            let _ = write!(out, "^{{{power}}}");
+        }
+    }
+
+    fn restriction(&self, out: &mut String, program: &Program, names: &[Name]) {
+        for &private in names {
+            let _ = write!(out, "(\\nu {})", name(&program.label(private)));
+        }
+        out.push_str("\\,");
+    }
+}
+
+fn term(state: &State) -> Result<String, ExportError> {
+    if state.host().processes() > MOST_PROCESSES {
+        return Err(ExportError::TooLarge("5,000 processes in a state"));
+    }
+    let (program, process) = (state.system().program(), &state.snapshot());
+    Ok(Printer { program, process, notation: &Latex, style: Style { run: 5, ..Style::WHOLE } }
+        .closed())
+}
+
+/// Inline mathematics, so that it can stand in a sentence and break across lines.
+pub(super) fn state(state: &State, out: &mut dyn Write) -> Result<(), ExportError> {
+    Ok(writeln!(out, "{MACROS}\\ensuremath{{{}}}%", term(state)?)?)
+}
+
+/// A paragraph a state, so that it can break across pages.
+pub(super) fn trace(
+    timeline: &Timeline,
+    until: usize,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    if until > MOST_STEPS {
+        return Err(ExportError::TooLarge("10,000 steps; end it sooner with --step"));
+    }
+    let mut text = format!("{MACROS}\\begingroup\\par\\raggedright\n");
+    replay(timeline, until, |moment| {
+        let arrow = moment.step.map_or(String::new(), |step| {
+            format!("$\\vtastep$ {{\\footnotesize\\vtarule{{{}}}}}", step.rule())
+        });
+        let _ = writeln!(
+            text,
+            "\\noindent\\hangindent=7em\\makebox[6em][l]{{{arrow}}}${}$\\par",
+            term(moment.state)?
+        );
+        if !moment.note.is_empty() {
+            let _ = writeln!(
+                text,
+                "{{\\leftskip=6em\\noindent\\footnotesize {}\\par}}",
+                escaped(&moment.note)
+            );
+        }
+        Ok(())
+    })?;
+    Ok(writeln!(out, "{text}\\endgroup")?)
+}

@@ -1,0 +1,155 @@
+//! A derivation as LaTeX proof trees. One too wide or tall for a page is cut into named parts.
+
+use std::io::Write;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::ExportError;
+use super::latex::{Latex, MACROS, name};
+use crate::term::{Printer, Style};
+use crate::typing::{Inference, inferences};
+use crate::{Contract, Id, Role, System};
+
+const MOST_RULES: usize = 3_000;
+/// What fits an article's text block at `\footnotesize`: about so many characters, and rules.
+const WIDEST: usize = 84;
+const TALLEST: usize = 10;
+const NAME_WIDTH: usize = 6;
+
+/// Some mathematics, with a guess at its size.
+struct Formula {
+    latex: String,
+    width: usize,
+    height: usize,
+}
+
+struct Writer<'a> {
+    system: &'a System,
+    /// The parts that have been cut out and named.
+    parts: Vec<String>,
+}
+
+pub(super) fn derivation(
+    system: &System,
+    ambient: Id,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let (program, typing) = (system.program(), system.typing());
+    let rules: Vec<_> = inferences(program, typing, ambient.site).take(MOST_RULES + 1).collect();
+    if rules.len() > MOST_RULES {
+        return Err(ExportError::TooLarge("3,000 rules in a derivation"));
+    }
+    let mut writer = Writer { system, parts: vec![] };
+    // From the leaves up: the trees whose conclusion has not been used yet, with their depths.
+    let mut trees: Vec<(usize, Formula)> = Vec::new();
+    for rule in rules.iter().rev() {
+        let premises = trees.split_off(trees.partition_point(|tree| tree.0 <= rule.depth));
+        trees.push((
+            rule.depth,
+            writer.infer(rule, premises.into_iter().rev().map(|tree| tree.1).collect()),
+        ));
+    }
+    writeln!(out, "{MACROS}\\begingroup\\par\\footnotesize\\raggedright")?;
+    for (environment, role) in [("\\Gamma", Role::Assumption), ("\\Delta", Role::Commitment)] {
+        let contracts =
+            system.contracts().filter(|(_, contract)| contract.role == role).take(MOST_RULES);
+        let contracts: Vec<_> =
+            contracts.map(|(label, contract)| binding(&label, contract)).collect();
+        let contracts = if contracts.is_empty() {
+            "\\emptyset".into()
+        } else {
+            contracts.join(",\\allowbreak\\;\n  ")
+        };
+        writeln!(out, "\\noindent${environment} = {contracts}$\\par")?;
+    }
+    trees.iter().try_for_each(|(_, tree)| writeln!(out, "\\[{}\\]", tree.latex))?;
+    for (index, part) in writer.parts.iter().enumerate().rev() {
+        writeln!(out, "\\[\\mathcal{{D}}_{{{}}} = {part}\\]", index + 1)?;
+    }
+    Ok(writeln!(out, "\\endgroup")?)
+}
+
+fn binding(label: &str, Contract { cap, bnd, tkn, .. }: &Contract) -> String {
+    format!("{}{{:}}\\langle {}\\rangle", name(label), numbers(&format!("{cap},{bnd},{tkn}")))
+}
+
+fn numbers(text: &str) -> String {
+    text.replace('×', "\\times").replace("2^64+", "2^{64}{+}")
+}
+
+impl Writer<'_> {
+    fn infer(&mut self, rule: &Inference, mut premises: Vec<Formula>) -> Formula {
+        let (program, typing) = (self.system.program(), self.system.typing());
+        let label = format!(
+            "\\vtarule{{\\tiny {}}}{}",
+            rule.rule,
+            if rule.times > 1 { format!("^{{{}}}", rule.times) } else { String::new() }
+        );
+        let room = WIDEST - 14;
+        let flat = |latex: String, width| Formula { latex, width, height: 0 };
+        let contract = rule.contract(program, typing).map(|(site, contract)| {
+            let label = program.label(program.symbol(site));
+            flat(binding(&label, contract), label.width() + 9)
+        });
+        let sums = rule.checks(program, typing).into_iter().map(|sum| {
+            let relation = if sum.holds { "\\leq" } else { "\\not\\leq" };
+            flat(
+                numbers(&format!("{} {relation} {}", sum.left, sum.right)),
+                sum.left.width() + sum.right.width() + 3,
+            )
+        });
+        let conditions: Vec<_> = contract.into_iter().chain(sums).collect();
+        while let Some(largest) = oversized(&mut premises, room) {
+            self.parts.push(std::mem::take(&mut largest.latex));
+            *largest = flat(format!("\\mathcal{{D}}_{{{}}}", self.parts.len()), NAME_WIDTH);
+        }
+        let height = premises.iter().map(|premise| premise.height).max().unwrap_or(0) + 1;
+        let rows: Vec<&[Formula]> = premises
+            .chunks(if width(&premises) > room { 8 } else { premises.len().max(1) })
+            .chain([&conditions[..]])
+            .filter(|row| !row.is_empty())
+            .collect();
+        let above: Vec<_> = rows
+            .iter()
+            .map(|row| {
+                row.iter().map(|formula| &*formula.latex).collect::<Vec<_>>().join("\\quad\n")
+            })
+            .collect();
+        let (conclusion, own_width) = self.conclusion(rule);
+        Formula {
+            latex: format!(
+                "\\begin{{array}}[b]{{@{{}}c@{{}}}}\n{}\\\\\\hline\n{conclusion}\n\\end{{array}}\\raisebox{{2ex}}{{$\\,{label}$}}",
+                above.join("\\\\\n")
+            ),
+            width: rows.iter().map(|row| width(row)).fold(own_width, usize::max) + 8,
+            height,
+        }
+    }
+
+    fn conclusion(&self, rule: &Inference) -> (String, usize) {
+        let (program, process) = (self.system.program(), &self.system.program().process);
+        let plain = rule.print(&Printer::plain(program, process, Style::brief(32)));
+        let term =
+            rule.print(&Printer { program, process, notation: &Latex, style: Style::brief(32) });
+        let kind = rule.conclusion;
+        let [req, effect] = [kind.req.to_string(), format!("{},{}", kind.prov, kind.subs)]
+            .map(|text| numbers(&text));
+        (
+            format!("{req} \\vdash {term} : \\vtakw{{ok}}\\langle {effect}\\rangle"),
+            plain.width() + req.len() + effect.len() + 10,
+        )
+    }
+}
+
+fn width(row: &[Formula]) -> usize {
+    row.iter().map(|formula| formula.width + 2).sum()
+}
+
+/// The premise to cut out next, if they do not fit as they are.
+fn oversized(premises: &mut [Formula], room: usize) -> Option<&mut Formula> {
+    let too_wide = width(premises) > room;
+    let candidates = premises
+        .iter_mut()
+        .filter(|premise| premise.height >= TALLEST || too_wide && premise.height > 0);
+    candidates.max_by_key(|premise| premise.width)
+}

@@ -1,0 +1,131 @@
+//! The rounds chart as a picture, on white for a paper.
+
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{ExportError, xml};
+use crate::Timeline;
+use crate::text::clipped;
+use crate::timeline::{Activity, Chart, Lane, LaneKind};
+
+const MOST_CELLS: usize = 200_000;
+const CELL: u32 = 20;
+const TOP: u32 = 34;
+const TOTAL_WIDTH: u32 = 44;
+
+/// Each mark, drawn about the origin.
+const MARKS: [(&str, &str, &str); 6] = [
+    ("served", "served", r##"<circle r="6" fill="#d9930d"/>"##),
+    (
+        "consumed",
+        "consumed",
+        r##"<rect x="-5.5" y="-5.5" width="11" height="11" fill="#1a7f37"/>"##,
+    ),
+    (
+        "frozen",
+        "frozen",
+        r##"<path d="M-6 1q3-5 6-1t6-1" fill="none" stroke="#1b7c83" stroke-width="1.5"/>"##,
+    ),
+    ("waiting", "waits", r##"<circle r="1.3" fill="#8c959f"/>"##),
+    ("round", "round ends", r##"<path d="M0-10v20" stroke="#57606a"/>"##),
+    ("move", "moves", r##"<path d="M-3.5-6l8 6l-8 6z" fill="#8250df"/>"##),
+];
+
+fn mark(out: &mut dyn Write, id: &str, x: u32, y: u32) -> io::Result<()> {
+    writeln!(out, r##"<use xlink:href="#{id}" x="{x}" y="{y}"/>"##)
+}
+
+fn text(out: &mut dyn Write, (x, y): (u32, u32), attributes: &str, words: &str) -> io::Result<()> {
+    writeln!(out, r#"<text x="{x}" y="{}"{attributes}>{}</text>"#, y + 4, xml(words))
+}
+
+pub(super) fn chart(
+    timeline: &Timeline,
+    until: usize,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let chart = Chart::until(timeline, until);
+    let columns = chart.column() + 1;
+    if chart.lanes().len() * columns as usize > MOST_CELLS {
+        return Err(ExportError::TooLarge("200,000 cells in a chart; end it sooner with --step"));
+    }
+    let label = |lane: &Lane| clipped(&chart.label(lane), 40).into_owned();
+    let indent = |lane: &Lane| 10 + 10 * lane.depth.min(10) as u32;
+    let left =
+        chart.lanes().map(|lane| indent(lane) + 9 * label(lane).width() as u32).fold(70, u32::max)
+            + 10;
+    let (right, bottom) = (left + columns * CELL, TOP + chart.lanes().len() as u32 * CELL);
+    let (width, height) = ((right + 3 * TOTAL_WIDTH + 14).max(580), bottom + 40);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="12">"#
+    )?;
+    writeln!(out, "<defs>")?;
+    MARKS.iter().try_for_each(|(id, _, shape)| writeln!(out, r#"<g id="{id}">{shape}</g>"#))?;
+    writeln!(out, "</defs>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>")?;
+    let centre = |column: u32| left + column * CELL + CELL / 2;
+    let totals = |out: &mut dyn Write, y, cells: [String; 3]| {
+        (1..).zip(cells).try_for_each(|(index, cell)| {
+            text(out, (right + index * TOTAL_WIDTH, y), r#" text-anchor="end""#, &cell)
+        })
+    };
+    text(out, (10, TOP - 12), "", "host tick")?;
+    for column in (0..columns).filter(|column| columns <= 100 || column % 5 == 0) {
+        text(
+            out,
+            (centre(column), TOP - 12),
+            r#" text-anchor="middle" font-size="10""#,
+            &column.to_string(),
+        )?;
+    }
+    totals(out, TOP - 12, ["got", "used", "idle"].map(String::from))?;
+    for (row, lane) in (0..).zip(chart.lanes()) {
+        let (y, is_ambient) = (TOP + row * CELL + CELL / 2, lane.kind == LaneKind::Ambient);
+        if is_ambient {
+            writeln!(
+                out,
+                r##"<rect x="4" y="{}" width="{}" height="{}" fill="#f3f5f7"/>"##,
+                y - CELL / 2 + 1,
+                width - 8,
+                CELL - 2
+            )?;
+        }
+        text(
+            out,
+            (indent(lane), y),
+            if is_ambient { r#" font-weight="bold""# } else { "" },
+            &label(lane),
+        )?;
+        (0..columns).try_for_each(|column| cell(out, lane, column, centre(column), y))?;
+        let of_ambient = |count: u64| if is_ambient { count.to_string() } else { String::new() };
+        totals(
+            out,
+            y,
+            [of_ambient(lane.received()), lane.used.to_string(), of_ambient(chart.idle(lane))],
+        )?;
+    }
+    for (index, (id, meaning, _)) in (0..).zip(MARKS) {
+        mark(out, id, 18 + 94 * index, bottom + 22)?;
+        text(out, (30 + 94 * index, bottom + 22), "", meaning)?;
+    }
+    Ok(writeln!(out, "</svg>")?)
+}
+
+fn cell(out: &mut dyn Write, lane: &Lane, column: u32, x: u32, y: u32) -> io::Result<()> {
+    let activity = match lane.activity(column) {
+        Activity::Absent => None,
+        Activity::Served => Some("served"),
+        Activity::Consumed => Some("consumed"),
+        Activity::Frozen => Some("frozen"),
+        Activity::Waiting => Some("waiting"),
+    };
+    let after = if lane.moves_in(column) {
+        Some("move")
+    } else {
+        lane.round_ends(column).then_some("round")
+    };
+    [(activity, x), (after, x + CELL / 2)]
+        .into_iter()
+        .try_for_each(|(id, x)| id.map_or(Ok(()), |id| mark(out, id, x, y)))
+}

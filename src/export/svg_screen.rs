@@ -1,0 +1,124 @@
+//! A drawn frame as a picture. Borders and gauges are shapes, so they join up in any font.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::style::{Color, Modifier};
+use unicode_width::UnicodeWidthStr;
+
+use super::xml;
+
+const CELL: (u32, u32) = (9, 19);
+const MARGIN: u32 = 12;
+const BACKGROUND: &str = "#15181e";
+
+fn ink(cell: &Cell) -> &'static str {
+    let faint = cell.modifier.contains(Modifier::DIM);
+    match cell.fg {
+        Color::Red => "#ff7b72",
+        Color::Green => "#7ee787",
+        Color::Yellow => "#f2cc60",
+        Color::Magenta if faint => "#a67cc9",
+        Color::Magenta => "#dfa8ff",
+        Color::Cyan => "#56d4dd",
+        _ if faint => "#7d8590",
+        _ => "#e6edf3",
+    }
+}
+
+/// A path within a cell whose centre is the origin, and the stroke's width.
+fn stroke(symbol: &str) -> Option<(&'static str, f32)> {
+    let path = match symbol {
+        "─" | "━" => "m-4.5 0h9",
+        "│" | "┃" => "m0-9.5v19",
+        "╌" | "╍" => "m-2.5 0h5",
+        "╎" | "╏" => "m0-7.5v5.5m0 4v5.5",
+        "┌" | "┏" => "m0 9.5v-9.5h4.5",
+        "┐" | "┓" => "m0 9.5v-9.5h-4.5",
+        "└" | "┗" => "m0-9.5v9.5h4.5",
+        "┘" | "┛" => "m0-9.5v9.5h-4.5",
+        "╭" => "m0 9.5v-5q0-4.5 4.5-4.5",
+        "╮" => "m0 9.5v-5q0-4.5-4.5-4.5",
+        "╰" => "m0-9.5v5q0 4.5 4.5 4.5",
+        "╯" => "m0-9.5v5q0 4.5-4.5 4.5",
+        "├" => "m0-9.5v19m0-9.5h4.5",
+        "█" => return Some(("m-4.5 0h9", 13.0)),
+        "░" => return Some(("m-4.5 0h9", 2.0)),
+        _ => return None,
+    };
+    Some((path, if "━┃╍╏┏┓┗┛".contains(symbol) { 2.6 } else { 1.1 }))
+}
+
+pub(super) fn screen(frame: &Buffer, out: &mut dyn Write) -> io::Result<()> {
+    let (width, height) = (
+        u32::from(frame.area.width) * CELL.0 + 2 * MARGIN,
+        u32::from(frame.area.height) * CELL.1 + 2 * MARGIN,
+    );
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="15" xml:space="preserve">"#
+    )?;
+    writeln!(out, r#"<rect width="100%" height="100%" rx="8" fill="{BACKGROUND}"/>"#)?;
+    for (row, cells) in (0..).zip(frame.content.chunks(frame.area.width.max(1).into())) {
+        let mut x = MARGIN;
+        let alike = |a: &Cell, b: &Cell| {
+            let weight = |cell: &Cell| stroke(cell.symbol()).map(|stroke| stroke.1);
+            // Symbols may come from a font with other widths, so each is placed by itself.
+            let texts = weight(a).is_some() || a.symbol().is_ascii() && b.symbol().is_ascii();
+            (ink(a), a.modifier, weight(a)) == (ink(b), b.modifier, weight(b)) && texts
+        };
+        for run in cells.chunk_by(alike) {
+            draw(run, x, MARGIN + row * CELL.1, out)?;
+            x += run.len() as u32 * CELL.0;
+        }
+    }
+    writeln!(out, "</svg>")
+}
+
+/// Draws cells that look alike.
+fn draw(run: &[Cell], x: u32, y: u32, out: &mut dyn Write) -> io::Result<()> {
+    let (first, mut colour) = (&run[0], ink(&run[0]));
+    let text: String = run.iter().map(Cell::symbol).collect();
+    if first.modifier.contains(Modifier::REVERSED) {
+        writeln!(
+            out,
+            r#"<rect x="{x}" y="{y}" width="{}" height="{}" fill="{colour}"/>"#,
+            text.width() as u32 * CELL.0,
+            CELL.1
+        )?;
+        colour = BACKGROUND;
+    }
+    if let Some((_, weight)) = stroke(first.symbol()) {
+        let (mut path, mut left) = (String::new(), x);
+        for same in run.chunk_by(|a, b| a.symbol() == b.symbol() && "─━█░".contains(a.symbol()))
+        {
+            let (shape, _) = stroke(same[0].symbol()).unwrap_or_default();
+            let longer = if same.len() > 1 {
+                format!("h{}", (same.len() as u32 - 1) * CELL.0)
+            } else {
+                String::new()
+            };
+            let _ = write!(path, "M{}.5 {}.5{shape}{longer}", left + CELL.0 / 2, y + CELL.1 / 2);
+            left += same.len() as u32 * CELL.0;
+        }
+        return writeln!(
+            out,
+            r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="{weight}"/>"#
+        );
+    }
+    let words = text.trim_matches(' ');
+    if words.is_empty() {
+        return Ok(());
+    }
+    let x = x + (text.len() - text.trim_start_matches(' ').len()) as u32 * CELL.0;
+    let weight =
+        if first.modifier.contains(Modifier::BOLD) { r#" font-weight="bold""# } else { "" };
+    let length = words.width() as u32 * CELL.0;
+    writeln!(
+        out,
+        r#"<text x="{x}" y="{}" textLength="{length}" fill="{colour}"{weight}>{}</text>"#,
+        y + 14,
+        xml(words)
+    )
+}

@@ -1,0 +1,327 @@
+//! The System pane: ambients as nested boxes.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
+
+use super::layout::{Piece, Placed, Planner};
+use super::paint::{edge, put_right, row_of, scrolled};
+use super::{Painter, Target};
+use crate::semantics::{Act, Ambient, Class, Id, Step, Thread};
+use crate::term::{Action, Fraction, Mark};
+use crate::text::{clipped, grouped};
+use crate::tui::app::Selection;
+use crate::tui::look::{BAD, FAINT, FROZEN, NEXT, PLAIN, SELECTED, STRONG, TICK};
+
+/// What the last step changed, and what the selected next step would touch.
+#[derive(Clone, Copy)]
+struct Highlights {
+    last: Option<Step>,
+    next: Option<Step>,
+    selection: Option<Selection>,
+}
+
+impl Highlights {
+    fn changed(self, id: Id) -> bool {
+        self.last.is_some_and(|step| step.subject() == id)
+    }
+
+    fn touches(self, id: Id) -> bool {
+        self.next.is_some_and(|step| step.subject() == id || step.target() == Some(id))
+    }
+
+    fn selected(self, selection: Selection) -> Style {
+        if self.selection == Some(selection) { SELECTED } else { PLAIN }
+    }
+}
+
+impl<'a> Painter<'a> {
+    /// Returns the ambients that are laid out, each with its depth.
+    pub(super) fn boxes(&mut self, area: Rect) -> Vec<(&'a Ambient, usize)> {
+        let app = self.app;
+        let (pieces, height) = Planner::new(
+            app.state(),
+            &app.folded,
+            app.camera,
+            &mut self.canvas.windows,
+            (area.width, area.height),
+        )
+        .plan();
+        let rows = |placed: &Placed| placed.y.saturating_sub(1)..placed.y + placed.height + 1;
+        let is_watched = |placed: &&Placed| match placed.piece {
+            Piece::Frame(ambient) | Piece::Chip(ambient) => {
+                app.state().lineage(app.camera.ambient).any(|id| id == ambient.id)
+            }
+            Piece::Thread(_, thread) => app.camera.thread == Some(thread.id),
+            _ => false,
+        };
+        let watched = pieces.iter().rfind(is_watched).map_or(0..1, rows);
+        let top = scrolled(
+            self.canvas.top,
+            Some(watched).filter(|_| self.canvas.follow),
+            height,
+            area.height,
+        );
+        (self.canvas.top, self.canvas.shows_crowd) =
+            (top, pieces.iter().any(|placed| matches!(placed.piece, Piece::Crowd(_))));
+        self.more(area, top > 0, top + usize::from(area.height) < height);
+        let marks =
+            Highlights { last: app.last_step(), next: app.chosen_step(), selection: app.selection };
+        for placed in &pieces {
+            let visible =
+                placed.y.max(top)..(placed.y + placed.height).min(top + usize::from(area.height));
+            for y in visible {
+                let row =
+                    Rect { x: area.x + placed.x, width: placed.width, ..row_of(area, y - top) }
+                        .intersection(area);
+                self.piece(placed, y - placed.y, row, marks);
+            }
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        let ambients = pieces.iter().rev().filter_map(|placed| match placed.piece {
+            Piece::Frame(ambient) | Piece::Chip(ambient) => {
+                seen.insert(ambient.id).then_some((ambient, placed.depth - 1))
+            }
+            _ => None,
+        });
+        let mut ambients: Vec<_> = ambients.collect();
+        ambients.reverse();
+        ambients
+    }
+
+    /// Draws one row of a piece.
+    fn piece(&mut self, placed: &Placed, line: usize, row: Rect, marks: Highlights) {
+        let faint = |text: String| Span::styled(text, FAINT);
+        match placed.piece {
+            Piece::Root(root) => self.root(root, row, marks),
+            Piece::Frame(ambient) => self.frame(ambient, line, placed.height, row, marks),
+            Piece::Chip(ambient) => self.chip(ambient, row, marks),
+            Piece::Thread(level, thread) => self.thread(level, thread, row, marks),
+            Piece::MoreThreads(count) => {
+                self.put(row, 0, faint(format!(" and {} more", grouped(count as u64))))
+            }
+            Piece::Idle => self.put(row, 0, faint(" idle".into())),
+            Piece::Crowd(level) => {
+                let [served, due] =
+                    [Class::Served, Class::Unserved].map(|class| level.index().count(class));
+                let tally = format!(" {} frozen, {} to serve", grouped(served), grouped(due));
+                let tally =
+                    if row.width < 50 { format!(" {} frozen", grouped(served)) } else { tally };
+                let head = Span::styled(format!("{} ambients:", grouped(served + due)), STRONG);
+                self.put(row, 0, Line::from_iter([head, tally.into(), faint("  / finds".into())]));
+            }
+        }
+    }
+
+    fn root(&mut self, root: &Ambient, row: Rect, marks: Highlights) {
+        let depth = self.app.state().lineage(root.id).count();
+        let (mut title, ticks) = self.title(root, row.width.saturating_sub(12), marks);
+        if !marks.touches(root.id) {
+            title.spans.insert(0, if marks.changed(root.id) { "•" } else { " " }.into());
+        }
+        title.extend(ticks);
+        title.push_span(Span::styled(format!("  round {}", root.round), FAINT));
+        title.extend((depth > 0).then(|| Span::styled(format!("  at depth {depth}"), FAINT)));
+        self.put(row, 0, title);
+        self.target(row, Target::Item(root.id.into()));
+    }
+
+    /// An ambient's name with its marks, and its ticks. The name gives way so that both fit `width`.
+    fn title(
+        &self,
+        ambient: &Ambient,
+        width: u16,
+        marks: Highlights,
+    ) -> (Line<'static>, Vec<Span<'static>>) {
+        let counts =
+            [("○", ambient.arrived), ("●", ambient.ready)].into_iter().filter(|tick| tick.1 > 0);
+        let ticks: Vec<_> =
+            counts.map(|(glyph, count)| Span::styled(format!(" {glyph} {count}"), TICK)).collect();
+        let name = if ambient.id == Id::HOST {
+            "host".into()
+        } else {
+            self.app.system().program().label(ambient.name)
+        };
+        let (tilde, style) =
+            if ambient.mark == Mark::Frozen { ("~", STRONG.patch(FROZEN)) } else { ("", STRONG) };
+        let pointer = if marks.touches(ambient.id) { "▸" } else { "" };
+        let room = usize::from(width)
+            .saturating_sub(ticks.iter().map(Span::width).sum::<usize>() + pointer.width())
+            .max(3);
+        let name = clipped(&format!("{tilde}{name}"), room).into_owned();
+        (
+            Line::from_iter([
+                Span::styled(pointer, NEXT),
+                Span::styled(name, style.patch(marks.selected(ambient.id.into()))),
+            ]),
+            ticks,
+        )
+    }
+
+    fn is_in_breach(&self, ambient: &Ambient) -> bool {
+        ambient.live().breaches(self.app.system().typing().contract(ambient.name.symbol))
+    }
+
+    /// Speed and credit, where they are not the usual.
+    fn pace(&self, ambient: &Ambient, room: u16) -> Option<String> {
+        let (speed, credit) = (self.app.system().speed_of(ambient.id), ambient.credit);
+        let forms = match (speed, credit) {
+            (Fraction::ONE, Fraction::ZERO) => return None,
+            (_, Fraction::ZERO) if speed.denominator() == 1 => {
+                [format!("speed {speed}"), format!("×{speed}")]
+            }
+            _ => [format!("speed {speed}  credit {credit}"), format!("×{speed} cr {credit}")],
+        };
+        let [long, short] = forms;
+        Some(if long.width() + 2 <= room.into() { long } else { short })
+    }
+
+    /// Frozen is dashed and cyan; just changed is heavy.
+    fn frame(
+        &mut self,
+        ambient: &Ambient,
+        line: usize,
+        height: usize,
+        row: Rect,
+        marks: Highlights,
+    ) {
+        let (frozen, changed, breach) =
+            (ambient.mark == Mark::Frozen, marks.changed(ambient.id), self.is_in_breach(ambient));
+        let (across, down) = match (frozen, changed) {
+            (false, false) => ("─", "│"),
+            (true, false) => ("╌", "╎"),
+            (false, true) => ("━", "┃"),
+            (true, true) => ("╍", "╏"),
+        };
+        let corners = if changed {
+            [("┏", "┓"), ("┗", "┛")]
+        } else {
+            [("╭", "╮"), ("╰", "╯")]
+        };
+        let colour = if breach {
+            BAD.remove_modifier(Modifier::BOLD)
+        } else if frozen {
+            FROZEN
+        } else {
+            PLAIN
+        };
+        self.target(row, Target::Item(ambient.id.into()));
+        if line > 0 && line + 1 < height {
+            self.put(row, 0, Span::styled(down, colour));
+            return put_right(self.buffer, row, 0, Span::styled(down, colour));
+        }
+        let (left, right) = corners[usize::from(line > 0)];
+        let rule = across.repeat(usize::from(row.width).saturating_sub(2));
+        self.put(row, 0, Span::styled(format!("{left}{rule}{right}"), colour));
+        let room = edge(row).width;
+        let mut words = Line::default();
+        if line == 0 {
+            let (title, ticks) = self.title(ambient, room.saturating_sub(2), marks);
+            let round = Span::styled(
+                format!("  round {}", ambient.round),
+                FAINT.fg(ratatui::style::Color::Reset),
+            );
+            words.extend(title.spans.into_iter().chain(ticks));
+            let fits = words.width() + round.width() + 2 <= room.into();
+            words.extend((fits && ambient.seats > 0).then_some(round));
+        } else {
+            words.extend(breach.then(|| Span::styled("BREACH", BAD)));
+            let pace = self.pace(ambient, room.saturating_sub(words.width() as u16));
+            words
+                .extend(pace.map(|pace| Span::raw(if breach { format!(" {pace}") } else { pace })));
+        }
+        if words.width() > 0 {
+            words.spans.insert(0, " ".into());
+            words.push_span(" ");
+            self.put(edge(row), 0, words.style(PLAIN.fg(ratatui::style::Color::Reset)));
+        }
+    }
+
+    fn chip(&mut self, ambient: &Ambient, row: Rect, marks: Highlights) {
+        let (mut line, ticks) = self.title(ambient, row.width.saturating_sub(4), marks);
+        if !marks.touches(ambient.id) {
+            line.spans
+                .insert(0, Span::styled(if marks.changed(ambient.id) { "•" } else { " " }, STRONG));
+        }
+        let inner = ambient.index().sums;
+        let breach = self.is_in_breach(ambient) || inner.breaches > 0;
+        let bracket = if breach {
+            BAD
+        } else if ambient.mark == Mark::Frozen {
+            FROZEN
+        } else {
+            PLAIN
+        };
+        line.push_span(Span::styled("[", bracket));
+        let ticks: String = ticks.iter().flat_map(|tick| tick.content.split_whitespace()).collect();
+        let gap = if ticks.is_empty() || ambient.threads().is_empty() && inner.ambients == 0 {
+            ""
+        } else {
+            " "
+        };
+        line.extend([Span::styled(ticks, TICK), gap.into()]);
+        let pace = self.pace(ambient, 0).map_or(String::new(), |pace| format!(" {pace}"));
+        let room = usize::from(row.width)
+            .saturating_sub(line.width() + 1 + usize::from(breach) + pace.width());
+        let threads = ambient
+            .threads()
+            .values()
+            .take(3)
+            .map(|thread| thread.brief(self.app.system().program(), room));
+        let inside =
+            (inner.ambients > 0).then(|| format!("+{} inside", grouped(inner.ambients.into())));
+        let body = inside.into_iter().chain(threads).collect::<Vec<_>>().join(" | ");
+        line.extend([
+            clipped(&body, room).into_owned().into(),
+            Span::styled(if breach { "]!" } else { "]" }, bracket),
+            pace.into(),
+        ]);
+        self.put(row, 0, line);
+        self.target(row, Target::Item(ambient.id.into()));
+    }
+
+    fn thread(&mut self, level: &Ambient, thread: &Thread, row: Rect, marks: Highlights) {
+        let selection = Selection { ambient: level.id, thread: Some(thread.id) };
+        let fires = |step: Option<Step>| step.and_then(Step::thread) == Some(thread.id);
+        let (marker, style) = match (fires(marks.next), fires(marks.last)) {
+            (true, _) => ("▸", NEXT),
+            (_, true) => ("•", STRONG),
+            _ if thread.action == Action::Consume(Mark::Frozen) => (" ", FROZEN),
+            _ => (" ", PLAIN),
+        };
+        let status = match thread.action {
+            Action::Wait => "waiting",
+            Action::Consume(Mark::Frozen) => "frozen",
+            Action::Move(..) if !thread.replicated && !self.can_move(level, thread) => "stuck",
+            _ => "",
+        };
+        let text = thread.brief(self.app.system().program(), row.width.into());
+        let mut line = Line::from_iter([
+            Span::styled(marker, style),
+            Span::styled(text, style.patch(marks.selected(selection))),
+        ]);
+        let status = Span::styled(format!("  {status}"), FAINT);
+        line.extend((line.width() + status.width() <= row.width.into()).then_some(status));
+        self.put(row, 0, line);
+        self.target(row, Target::Item(selection));
+    }
+
+    fn can_move(&self, level: &Ambient, thread: &Thread) -> bool {
+        let state = self.app.state();
+        let (Action::Move(_, name), ambient, thread) = (thread.action, level.id, thread.id) else {
+            return false;
+        };
+        let targets = |level: &Ambient| {
+            Vec::from_iter(level.index().group(Class::Named, name.to_bits()).take(2))
+        };
+        let parent = state.parent(ambient).and_then(|parent| state.ambient(parent));
+        targets(level).into_iter().any(|target| level.allows(Act::Open { thread, target }))
+            || parent.is_some_and(|parent| {
+                parent.allows(Act::Out { ambient, thread })
+                    || targets(parent)
+                        .into_iter()
+                        .any(|target| parent.allows(Act::In { ambient, thread, target }))
+            })
+    }
+}

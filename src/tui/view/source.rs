@@ -1,0 +1,112 @@
+//! The source, with the prefix that fires next marked.
+
+use std::ops::Range;
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthChar;
+
+use super::Painter;
+use super::paint::scrolled;
+use crate::semantics::Id;
+use crate::tui::look::{FAINT, NEXT, PLAIN, SELECTED};
+
+/// A line that would wrap to more rows than this is cut.
+const MOST_ROWS: usize = 6;
+
+impl Painter<'_> {
+    pub(super) fn source(&mut self, area: Rect) {
+        let inside =
+            self.main_pane(area, "▸ marks what the next step fires or touches  ↑/↓ scroll");
+        let source = self.app.system().source();
+        let marked = self.firing().unwrap_or_default();
+        let marked_line = (!marked.is_empty()).then(|| source.line_of(marked.start));
+        let lines = source.line_count() - usize::from(source.text().ends_with('\n'));
+        let digits = lines.to_string().len();
+        let rows_of = |line| self.source_rows(line, digits, usize::from(inside.width), &marked);
+        let height = usize::from(inside.height);
+        // The first line from which `last` is still in sight.
+        let reaching = |last: usize| {
+            let mut used = 0;
+            (0..=last)
+                .rev()
+                .take_while(|&line| {
+                    used += rows_of(line).len();
+                    used <= height
+                })
+                .last()
+                .unwrap_or(last)
+        };
+        let mut top = scrolled(self.canvas.top, None, reaching(lines.saturating_sub(1)), 0);
+        if let Some(line) = marked_line.filter(|_| self.canvas.follow) {
+            top = top.max(reaching((line + 1).min(lines - 1))).min(line);
+        }
+        let rows: Vec<_> = (top..lines).flat_map(rows_of).take(height + 1).collect();
+        self.canvas.top = top;
+        self.more(inside, top > 0, rows.len() > height);
+        rows.into_iter().enumerate().for_each(|(row, line)| self.put(inside, row, line));
+    }
+
+    /// The prefix that the selected step fires, or else the name of the ambient that it is about.
+    fn firing(&self) -> Option<Range<usize>> {
+        let (step, state) = (self.app.chosen_step()?, self.app.state());
+        let thread = step.thread().and_then(|id| state.ambient(step.subject())?.threads().get(id));
+        let site = thread
+            .map(|thread| thread.head())
+            .or((step.subject() != Id::HOST).then_some(step.subject().site))?;
+        Some(self.app.system().program().spans[site].range())
+    }
+
+    fn source_rows(
+        &self,
+        line: usize,
+        digits: usize,
+        width: usize,
+        marked: &Range<usize>,
+    ) -> Vec<Line<'static>> {
+        let source = self.app.system().source();
+        let (text, whole, room) =
+            (source.text(), source.line_range(line), width.saturating_sub(digits + 4).max(4));
+        let has_mark = !marked.is_empty() && whole.contains(&marked.start);
+        let far = has_mark && marked.start - whole.start > room * (MOST_ROWS - 2);
+        let start = if far { text.floor_char_boundary(marked.start - room) } else { whole.start };
+        let gutter = |number: String| Span::styled(format!("{number:>digits$}  "), FAINT);
+        let mut rows = vec![Line::from_iter([
+            Span::styled(if has_mark { "▸" } else { " " }, NEXT),
+            gutter((line + 1).to_string()),
+        ])];
+        let (mut used, mut in_comment, mut in_caption) = (0, false, false);
+        for (offset, c) in text[start..whole.end].char_indices() {
+            let at = start + offset;
+            in_caption ^= c == '"';
+            in_comment |= !in_caption && (c == '#' || text[at..].starts_with("//"));
+            let (glyph, columns) = if c == '\t' {
+                ("    ".to_owned(), 4)
+            } else {
+                (c.to_string(), c.width().unwrap_or(0))
+            };
+            if used + columns > room && rows.len() == MOST_ROWS {
+                rows[MOST_ROWS - 1].push_span(Span::styled("…", FAINT));
+                break;
+            } else if used + columns > room {
+                rows.push(Line::from_iter([" ".into(), gutter(String::new())]));
+                used = 0;
+            }
+            used += columns;
+            let style = if marked.contains(&at) {
+                NEXT.patch(SELECTED)
+            } else if in_comment {
+                FAINT
+            } else {
+                PLAIN
+            };
+            if let Some(row) = rows.last_mut() {
+                match row.spans.last_mut().filter(|span| span.style == style) {
+                    Some(span) => span.content.to_mut().push_str(&glyph),
+                    None => row.push_span(Span::styled(glyph, style)),
+                }
+            }
+        }
+        rows
+    }
+}
