@@ -4,10 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Halt;
-use super::model::{Model, Verdict};
+use super::model::{Key, Model, Verdict};
 use super::options::{Budget, Spender};
 use super::symmetry::{Eagerness, Symmetry};
-use super::table::{Lists, Table, hash};
+use super::table::Table;
 use crate::Condition;
 use crate::semantics::{Act, Ambient, State, Step, Stop};
 use crate::term::Action;
@@ -18,8 +18,8 @@ const STATE_BYTES: usize = 3_000;
 pub(super) struct General {
     symmetry: Symmetry,
     forms: Table,
-    /// The states that may yet be expanded. A packed state is the number of its form.
-    pending: FxHashMap<u32, State>,
+    /// The states that may yet be expanded. A key is the number of its form.
+    pending: FxHashMap<u64, State>,
     /// A search that counts ticks can come back to a state.
     revisits: bool,
     budget: Budget,
@@ -29,40 +29,32 @@ impl General {
     pub fn new(symmetry: Symmetry, revisits: bool, budget: Budget) -> Self {
         Self { symmetry, forms: Table::default(), pending: FxHashMap::default(), revisits, budget }
     }
-
-    fn number(&mut self, state: &State) -> Result<u32, Halt> {
-        let bytes = self.symmetry.form(state);
-        let words: Vec<u32> = bytes
-            .chunks(4)
-            .map(|chunk| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte)))
-            .collect();
-        let hash = hash(&words);
-        let number = self.forms.find(&words, hash).unwrap_or_else(|slot| {
-            let number = self.forms.add(&words, hash, slot);
-            self.pending.insert(number, state.clone());
-            number
-        });
-        self.budget
-            .spend(Spender::Model, self.forms.bytes() + STATE_BYTES * self.pending.len())
-            .map(|()| number)
-    }
 }
 
 impl Model for General {
-    fn pack(&mut self, state: &State) -> Result<Vec<u32>, Halt> {
-        self.number(state).map(|number| vec![number])
+    fn key(&mut self, state: &State) -> Result<Key, Halt> {
+        let form = self.symmetry.form(state);
+        let word =
+            |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
+        let known = self.forms.lists.len();
+        let number = self.forms.number(&Vec::from_iter(form.chunks(4).map(word)));
+        if number as usize == known {
+            self.pending.insert(number.into(), state.clone());
+        }
+        let bytes = self.forms.bytes() + STATE_BYTES * self.pending.len();
+        self.budget.spend(Spender::Model, bytes).map(|()| Key(number.into()))
     }
 
     fn expand(
         &mut self,
-        state: &[u32],
+        Key(number): Key,
         condition: Option<&Condition>,
-        out: &mut Lists,
+        out: &mut Vec<Key>,
     ) -> Result<Verdict, Halt> {
         let state = if self.revisits {
-            self.pending.get(&state[0]).cloned()
+            self.pending.get(&number).cloned()
         } else {
-            self.pending.remove(&state[0])
+            self.pending.remove(&number)
         };
         let Some(state) = state else { return Ok(Verdict::default()) };
         let end = match state.stop() {
@@ -73,7 +65,7 @@ impl Model for General {
         let eager = state.steps().find(|&step| is_eager(self.symmetry.eagerness, &state, step));
         for step in eager.into_iter().chain(state.steps().take_while(|_| eager.is_none())) {
             if let Ok(next) = state.after(step) {
-                out.push(&[self.number(&next)?]);
+                out.push(self.key(&next)?);
             }
         }
         let holds = condition.is_some_and(|condition| condition.holds(&state));

@@ -1,12 +1,16 @@
-//! What a search needs of a system: a state as a list of words, and the successors of one.
+//! What a search needs of a system: a key for each state, and the successors of one.
 
 use super::general::General;
 use super::options::Budget;
 use super::packed::Packed;
+use super::seen::Seen;
 use super::symmetry::Symmetry;
-use super::table::{Lists, hash};
 use super::{Goal, Halt, Options};
 use crate::{Condition, End, State};
+
+/// Stands for a state exactly; it is no hash. Only the model that made it can read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Key(pub u64);
 
 /// What is known of a state once it has been expanded.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,87 +26,98 @@ pub(super) struct Verdict {
 }
 
 pub(super) trait Model: Send {
-    /// Equal states get equal words, and so do those that the model's symmetry makes alike.
-    fn pack(&mut self, state: &State) -> Result<Vec<u32>, Halt>;
+    /// Equal states get equal keys, and so do those that the model's symmetry makes alike.
+    fn key(&mut self, state: &State) -> Result<Key, Halt>;
 
     /// Appends the successors of a state, perhaps with repeats.
     fn expand(
         &mut self,
-        state: &[u32],
+        state: Key,
         condition: Option<&Condition>,
-        out: &mut Lists,
+        out: &mut Vec<Key>,
     ) -> Result<Verdict, Halt>;
-}
 
-/// The packed model if it is exact for this system, and else the general one.
-pub(super) fn for_search(start: &State, options: &Options, budget: &Budget) -> Box<dyn Model> {
-    let symmetry = Symmetry::new(start.system(), options);
-    match symmetry.representatives(start.system()) {
-        Some(names) => Box::new(Packed::new(start, names, symmetry.eagerness, budget.clone())),
-        None => Box::new(General::new(symmetry, options.within.is_some(), budget.clone())),
-    }
+    /// A hint that these states are about to be expanded.
+    fn look_ahead(&mut self, _states: &[Key]) {}
 }
 
 /// Some states, and what expanding them gave.
 #[derive(Default)]
 pub(super) struct Batch {
-    pub states: Lists,
+    pub states: Vec<Key>,
     /// For each state, with where its successors end. Fewer than the states if there is a halt.
     pub verdicts: Vec<(Verdict, u32)>,
-    pub successors: Lists,
-    pub hashes: Vec<u32>,
+    pub successors: Vec<Key>,
     pub halt: Option<Halt>,
 }
 
-/// A model, under the cuts that a goal makes. With `within`, a state's last word is its tick count.
+/// A model, under the cuts that a goal makes.
 pub(super) struct Expander {
-    pub model: Box<dyn Model>,
-    pub goal: Goal,
-    pub within: Option<u64>,
-    pub scratch: Lists,
+    model: Box<dyn Model>,
+    goal: Goal,
+    /// With a bound on ticks, a key is the number here of the model's key, beside a count of ticks.
+    within: Option<(u64, Seen)>,
 }
 
 impl Expander {
-    pub fn pack(&mut self, state: &State, ticks: u64) -> Result<Vec<u32>, Halt> {
-        let mut words = self.model.pack(state)?;
-        words.extend(self.within.map(|_| ticks as u32));
-        Ok(words)
+    /// With the packed model if it is exact for this system, and else the general one.
+    pub fn new(start: &State, options: &Options, budget: &Budget) -> Self {
+        let within = options.within.filter(|_| options.goal.condition().is_some());
+        let symmetry = Symmetry::new(start.system(), options);
+        let model: Box<dyn Model> = match symmetry.representatives(start.system()) {
+            Some(names) => Box::new(Packed::new(start, names, symmetry.eagerness, budget.clone())),
+            None => Box::new(General::new(symmetry, within.is_some(), budget.clone())),
+        };
+        Self {
+            model,
+            goal: options.goal.clone(),
+            within: within.map(|ticks| (ticks, Seen::default())),
+        }
+    }
+
+    pub fn key(&mut self, state: &State, ticks: u64) -> Result<Key, Halt> {
+        let key = self.model.key(state)?;
+        Ok(self.within.as_mut().map_or(key, |(_, seen)| timed(seen, key, ticks)))
     }
 
     pub fn expand(&mut self, batch: &mut Batch) {
         batch.verdicts.clear();
         batch.successors.clear();
-        batch.halt = (0..batch.states.len())
-            .try_for_each(|index| {
-                let verdict = self.expand_one(batch.states.get(index), &mut batch.successors)?;
-                batch.verdicts.push((verdict, batch.successors.len() as u32));
-                Ok(())
-            })
-            .err();
-        batch.hashes.clear();
-        batch
-            .hashes
-            .extend((0..batch.successors.len()).map(|index| hash(batch.successors.get(index))));
+        batch.halt = None;
+        for states in batch.states.chunks(32) {
+            if self.within.is_none() {
+                self.model.look_ahead(states);
+            }
+            for &state in states {
+                match self.expand_one(state, &mut batch.successors) {
+                    Ok(verdict) => batch.verdicts.push((verdict, batch.successors.len() as u32)),
+                    Err(halt) => return batch.halt = Some(halt),
+                }
+            }
+        }
     }
 
-    fn expand_one(&mut self, state: &[u32], out: &mut Lists) -> Result<Verdict, Halt> {
+    fn expand_one(&mut self, state: Key, out: &mut Vec<Key>) -> Result<Verdict, Halt> {
         let Some(condition) = self.goal.condition() else {
             return self.model.expand(state, None, out);
         };
-        let (ticks, state) = match state.split_last() {
-            Some((&ticks, state)) if self.within.is_some() => (Some(ticks), state),
-            _ => (None, state),
-        };
-        self.scratch.clear();
-        let mut verdict = self.model.expand(state, Some(condition), &mut self.scratch)?;
-        let met =
-            verdict.holds && matches!(self.goal, Goal::Eventually(_)) && verdict.end.is_none();
+        let (first, ticks) = (out.len(), state.0 >> 32);
+        let state =
+            self.within.as_ref().map_or(state, |(_, seen)| seen.keys()[state.0 as u32 as usize]);
+        let mut verdict = self.model.expand(state, Some(condition), out)?;
         verdict.cut =
-            met || verdict.ticks && ticks.is_some() && ticks.map(u64::from) == self.within;
-        for index in (0..self.scratch.len()).filter(|_| !verdict.cut) {
-            out.push(self.scratch.get(index));
-            ticks.into_iter().for_each(|ticks| out.append(ticks + u32::from(verdict.ticks)));
+            verdict.holds && matches!(self.goal, Goal::Eventually(_)) && verdict.end.is_none();
+        if let Some((most, seen)) = &mut self.within {
+            verdict.cut |= verdict.ticks && ticks == *most;
+            out[first..]
+                .iter_mut()
+                .for_each(|key| *key = timed(seen, *key, ticks + u64::from(verdict.ticks)));
         }
+        out.truncate(if verdict.cut { first } else { out.len() });
         Ok(verdict)
     }
+}
+
+fn timed(seen: &mut Seen, key: Key, ticks: u64) -> Key {
+    Key(ticks << 32 | u64::from(seen.find(key).unwrap_or_else(|slot| seen.add(key, slot))))
 }

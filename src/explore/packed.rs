@@ -1,33 +1,49 @@
 //! The fast model: a state is its top level, over hash-consed subtrees that remember their steps.
 
 use super::Halt;
-use super::model::{Model, Verdict};
+use super::keys::Keys;
+use super::model::{Key, Model, Verdict};
 use super::options::Budget;
-use super::store::{FROZEN, ITEMS, Item, Kind, READY, Store};
+use super::store::{FROZEN, Head, ITEMS, Item, Kind, READY, Store};
 use super::successors::Stepper;
 use super::symmetry::Eagerness;
 use super::table::Lists;
 use crate::condition::{Names, Scene};
-use crate::term::{Mark, Symbol};
+use crate::term::{Fraction, Mark, Symbol};
 use crate::{Clock, Condition, End, Limit, Live, State, System};
 
 pub(super) struct Packed {
     stepper: Stepper,
+    keys: Keys,
     clock: Clock,
+    /// Buffers: the state being expanded, its successors, and items to look ahead at.
+    level: Vec<u32>,
+    successors: Lists,
+    largest: Vec<Item>,
     /// The active ambients of the state that a condition is looking at, each with its parent's index.
     ambients: Vec<(Item, Option<usize>)>,
 }
 
 impl Packed {
     pub fn new(start: &State, names: Vec<Symbol>, eagerness: Eagerness, budget: Budget) -> Self {
-        let store = Store::new(start.system().clone(), names, budget);
-        Self { stepper: Stepper::new(store, eagerness), clock: start.clock(), ambients: vec![] }
+        let mut store = Store::new(start.system().clone(), names, budget);
+        let keys = Keys::new(store.head_number(Head::Ambient(Symbol::HOST, Fraction::ZERO)));
+        let (level, successors, largest, ambients) = Default::default();
+        Self {
+            stepper: Stepper::new(store, eagerness),
+            keys,
+            clock: start.clock(),
+            level,
+            successors,
+            largest,
+            ambients,
+        }
     }
 
-    fn holds(&mut self, condition: &Condition, state: &[u32], verdict: Verdict) -> bool {
+    fn holds(&mut self, condition: &Condition, verdict: Verdict) -> bool {
         let (store, ambients) = (&self.stepper.store, &mut self.ambients);
         ambients.clear();
-        let (mut level, mut parent) = (state, None);
+        let (mut level, mut parent) = (&self.level[..], None);
         loop {
             let children =
                 level[ITEMS..].iter().filter(|&&item| store.node(item).kind == Kind::Ambient);
@@ -41,33 +57,55 @@ impl Packed {
 }
 
 impl Model for Packed {
-    fn pack(&mut self, state: &State) -> Result<Vec<u32>, Halt> {
-        self.stepper.store.pack(&state.snapshot())
+    fn key(&mut self, state: &State) -> Result<Key, Halt> {
+        Ok(self.keys.encode(&self.stepper.store.pack(&state.snapshot())?))
     }
 
     fn expand(
         &mut self,
-        state: &[u32],
+        state: Key,
         condition: Option<&Condition>,
-        out: &mut Lists,
+        out: &mut Vec<Key>,
     ) -> Result<Verdict, Halt> {
-        let summary = self.stepper.store.summary(state);
+        self.keys.decode(state, &mut self.level);
+        let summary = self.stepper.store.summary(&self.level);
         if let Some(limit) = Limit::passed(summary.processes.into(), summary.depth.into()) {
             return Err(Halt::Growth(limit));
         }
-        let before = out.len();
-        self.stepper.successors(state, out)?;
+        self.successors.clear();
+        self.stepper.successors(&self.level, &mut self.successors)?;
         let mut verdict = Verdict { breach: summary.breach, ..Verdict::default() };
-        if out.len() == before {
+        if self.successors.len() == 0 {
             verdict.ticks = self.clock == Clock::On && summary.consumer;
             if verdict.ticks {
-                out.push(state)[READY] += 1;
+                self.successors.push(&self.level)[READY] += 1;
             } else {
                 verdict.end = Some(End::with(summary.consumer, summary.mover));
             }
         }
-        verdict.holds = condition.is_some_and(|condition| self.holds(condition, state, verdict));
+        out.extend(
+            (0..self.successors.len()).map(|index| self.keys.encode(self.successors.get(index))),
+        );
+        self.stepper.store.afford_beside(self.keys.bytes())?;
+        verdict.holds = condition.is_some_and(|condition| self.holds(condition, verdict));
         Ok(verdict)
+    }
+
+    fn look_ahead(&mut self, states: &[Key]) {
+        // Two passes, each of loads that do not wait for one another: the nodes, then their memos.
+        self.largest.clear();
+        for &state in states {
+            self.keys.decode(state, &mut self.level);
+            self.largest.extend(self.level[ITEMS..].last());
+        }
+        let store = &self.stepper.store;
+        self.largest.iter_mut().for_each(|item| *item = store.node(*item).memo);
+        std::hint::black_box(
+            self.largest
+                .iter()
+                .filter_map(|&memo| store.pool.get(memo as usize))
+                .fold(0, |all, word| all ^ word),
+        );
     }
 }
 

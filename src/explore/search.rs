@@ -3,15 +3,16 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
-use super::model::{self, Batch, Expander, Verdict};
+use super::model::{Batch, Expander, Key, Verdict};
 use super::options::{Budget, Spender};
-use super::table::{Lists, Table, hash};
+use super::seen::Seen;
+use super::table::Lists;
 use super::{Ends, Goal, Halt, Monitor, Options};
 use crate::term::Form;
 use crate::{Clock, End, State, Step};
 
 /// A batch's successors should stay in the cache, and its hand-over should be rare.
-const BATCH_WORDS: usize = 8 << 10;
+const BATCH: usize = 1024;
 const BATCHES_IN_FLIGHT: usize = 4;
 /// With fewer states waiting than this, a hand-over costs more than it saves.
 const WORTH_A_THREAD: usize = 256;
@@ -25,7 +26,7 @@ pub(super) struct Space {
 }
 
 pub(super) struct Visited {
-    table: Table,
+    seen: Seen,
     /// The state from which each was first reached.
     pub parents: Vec<u32>,
     /// For the states expanded so far, as is `graph`.
@@ -54,15 +55,12 @@ fn lock(expander: &Mutex<Expander>) -> MutexGuard<'_, Expander> {
 impl Space {
     pub fn search(start: &State, options: &Options, monitor: &Monitor) -> Self {
         let budget = Budget::new(options, monitor);
-        let within = options.within.filter(|_| options.goal.condition().is_some());
-        let model = model::for_search(start, options, &budget);
-        let mut expander =
-            Expander { model, goal: options.goal.clone(), within, scratch: Lists::default() };
+        let mut expander = Expander::new(start, options, &budget);
         // Without a clock or a replication, neither tick bounds nor loops need the edges.
         let keep = start.clock() == Clock::On
             || start.system().program().has(|form| *form == Form::Replication);
         let mut visited = Visited {
-            table: Table::default(),
+            seen: Seen::default(),
             parents: vec![],
             verdicts: vec![],
             graph: keep.then(Lists::default),
@@ -72,10 +70,8 @@ impl Space {
             decisive: None,
             targets: vec![],
         };
-        visited.halt = expander
-            .pack(start, 0)
-            .and_then(|first| visited.number(&first, hash(&first), options))
-            .err();
+        visited.halt =
+            expander.key(start, 0).and_then(|first| visited.number(first, options)).err();
         let expander = Mutex::new(expander);
         visited.spread(&expander, options, &budget);
         // Looking states up afterwards must work even if the search ran out.
@@ -85,8 +81,7 @@ impl Space {
 
     /// The number of a state reached in `ticks` clock steps, if the search found it.
     pub fn number_of(&self, state: &State, ticks: u64) -> Option<u32> {
-        let words = lock(&self.expander).pack(state, ticks).ok()?;
-        self.table.find(&words, hash(&words)).ok()
+        self.seen.find(lock(&self.expander).key(state, ticks).ok()?).ok()
     }
 
     /// The debugger's steps that go through the numbered states.
@@ -108,7 +103,7 @@ impl Space {
 
 impl Visited {
     pub fn len(&self) -> usize {
-        self.table.lists.len()
+        self.seen.keys().len()
     }
 
     /// Whether every state that the goal calls for has been expanded.
@@ -139,11 +134,9 @@ impl Visited {
                     let mut batch = spare.pop().unwrap_or_default();
                     batch.states.clear();
                     // Half at most, so that the other thread has something to go on with.
-                    let most = sent + if share { waiting / 2 } else { waiting };
-                    while sent < most && batch.states.bytes() < 4 * BATCH_WORDS {
-                        batch.states.push(self.table.lists.get(sent));
-                        sent += 1;
-                    }
+                    let count = if share { waiting / 2 } else { waiting }.min(BATCH);
+                    batch.states.extend(&self.seen.keys()[sent..sent + count]);
+                    sent += count;
                     if share {
                         let (to_expand, _): &(mpsc::Sender<Batch>, _) =
                             helper.get_or_insert_with(|| spawn(scope, expander));
@@ -177,7 +170,7 @@ impl Visited {
     }
 
     fn bytes(&self) -> usize {
-        self.table.bytes()
+        self.seen.bytes()
             + self.graph.as_ref().map_or(0, Lists::bytes)
             + (4 + size_of::<Verdict>()) * self.len()
     }
@@ -194,16 +187,17 @@ impl Visited {
             self.targets.clear();
             while next < end as usize && !decisive {
                 if next >= touched {
-                    touched = batch.hashes.len().min(next + LOOK_AHEAD);
-                    self.table.touch(&batch.hashes[next..touched]);
+                    touched = batch.successors.len().min(next + LOOK_AHEAD);
+                    self.seen.touch(&batch.successors[next..touched]);
                 }
-                let target =
-                    self.number(batch.successors.get(next), batch.hashes[next], options)?;
+                let target = self.number(batch.successors[next], options)?;
                 self.targets.push(target);
                 next += 1;
             }
-            self.targets.sort_unstable();
-            self.targets.dedup();
+            if may_repeat(&self.targets) {
+                self.targets.sort_unstable();
+                self.targets.dedup();
+            }
             self.transitions += self.targets.len() as u64;
             if let Some(graph) = &mut self.graph {
                 graph.push(&self.targets);
@@ -226,15 +220,22 @@ impl Visited {
 
     /// The number of a successor of the state being filed.
     #[inline]
-    fn number(&mut self, state: &[u32], hash: u32, options: &Options) -> Result<u32, Halt> {
-        self.table.find(state, hash).or_else(|slot| {
+    fn number(&mut self, state: Key, options: &Options) -> Result<u32, Halt> {
+        self.seen.find(state).or_else(|slot| {
             if self.len() as u64 >= options.max_states {
                 return Err(Halt::States);
             }
             self.parents.push(self.verdicts.len() as u32);
-            Ok(self.table.add(state, hash, slot))
+            Ok(self.seen.add(state, slot))
         })
     }
+}
+
+/// False only if no two numbers are equal. Repeats are rare, and this has no branch to mispredict.
+#[inline]
+fn may_repeat(numbers: &[u32]) -> bool {
+    let bits = numbers.iter().fold(0u128, |bits, number| bits | 1 << (number % u128::BITS));
+    (bits.count_ones() as usize) < numbers.len()
 }
 
 /// Starts the thread that expands batches. It ends when its sender is dropped.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Halt;
 use super::options::{Budget, Spender};
-use super::table::{Table, hash};
+use super::table::{Lists, Table, hash};
 use crate::System;
 use crate::term::{Action, Form, Fraction, Mark, Name, Process, Site, Sites, Symbol, Tick};
 use crate::typing::{Figure, Live};
@@ -82,12 +82,25 @@ pub(super) struct Store {
     budget: Budget,
     /// The bytes in use when the budget was last told.
     reported: usize,
+    beside: usize,
 }
 
 impl Store {
     pub fn new(system: System, names: Vec<Symbol>, budget: Budget) -> Self {
         let (heads, head_numbers, table, nodes, lives, pool) = Default::default();
-        Self { system, names, heads, head_numbers, table, nodes, lives, pool, budget, reported: 0 }
+        Self {
+            system,
+            names,
+            heads,
+            head_numbers,
+            table,
+            nodes,
+            lives,
+            pool,
+            budget,
+            reported: 0,
+            beside: 0,
+        }
     }
 
     #[inline]
@@ -157,12 +170,25 @@ impl Store {
         Ok((self.table.add(level, hash, slot) << 1, true))
     }
 
+    /// As [`Store::afford`], with the bytes that the model holds outside the store from now on.
+    #[inline]
+    pub fn afford_beside(&mut self, bytes: usize) -> Result<(), Halt> {
+        self.beside = bytes;
+        self.afford(0)
+    }
+
+    /// Brings into the cache what interning these levels will read first.
+    pub fn touch(&self, levels: &Lists) {
+        self.table.touch(levels);
+    }
+
     /// Fails if the store and `extra` bytes are over budget, or the search has been cancelled.
     #[inline]
     pub fn afford(&mut self, extra: usize) -> Result<(), Halt> {
         let bytes = self.table.bytes()
             + 4 * self.pool.len()
             + (size_of::<Node>() + size_of::<Live>()) * self.nodes.len()
+            + self.beside
             + extra;
         if bytes.abs_diff(self.reported) < 1 << 18 {
             return Ok(());

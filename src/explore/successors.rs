@@ -239,6 +239,7 @@ impl Stepper {
         // The children's memos are made by now, so nothing else adds to the pool until this one is.
         let memo = self.store.pool.len();
         self.store.pool.extend([eager.into(), inner.len() as u32, 0, 0]);
+        self.store.touch(&inner);
         for index in 0..inner.len() {
             let after = self.store.intern(inner.get(index))?;
             self.store.pool.push(after);

@@ -33,14 +33,6 @@ impl Lists {
         &mut self.words[start..]
     }
 
-    /// Adds a word to the last list.
-    pub fn append(&mut self, word: u32) {
-        self.words.push(word);
-        if let Some(end) = self.starts.last_mut() {
-            *end += 1;
-        }
-    }
-
     pub fn clear(&mut self) {
         self.words.clear();
         self.starts.truncate(1);
@@ -83,10 +75,11 @@ impl Default for Table {
 }
 
 impl Table {
-    /// Brings the slots for these hashes into the cache.
+    /// Brings the slots for these lists into the cache.
     #[inline]
-    pub fn touch(&self, hashes: &[u32]) {
-        let slots = hashes.iter().map(|&hash| self.slots[(hash >> self.shift) as usize]);
+    pub fn touch(&self, lists: &Lists) {
+        let slots = (0..lists.len())
+            .map(|index| self.slots[(hash(lists.get(index)) >> self.shift) as usize]);
         std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
     }
 
@@ -99,7 +92,9 @@ impl Table {
             if slot == 0 {
                 return Err(at);
             }
-            if (slot >> 32) as u32 == hash && self.lists.get(slot as u32 as usize - 1) == list {
+            if (slot >> 32) as u32 == hash
+                && self.lists.get(slot as u32 as usize - 1).iter().eq(list)
+            {
                 return Ok(slot as u32 - 1);
             }
             at = (at + 1) & (self.slots.len() - 1);
@@ -116,6 +111,12 @@ impl Table {
             self.grow();
         }
         count as u32 - 1
+    }
+
+    /// The number of the list, which is added if it is new.
+    pub fn number(&mut self, list: &[u32]) -> u32 {
+        let hash = hash(list);
+        self.find(list, hash).unwrap_or_else(|slot| self.add(list, hash, slot))
     }
 
     #[cold]

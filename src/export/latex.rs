@@ -44,7 +44,8 @@ pub(super) fn escaped(text: &str) -> String {
             '●' => write!(out, "\\ensuremath{{\\bullet}}"),
             'α'..='ω' => write!(out, "\\ensuremath{{\\{}}}", GREEK[c as usize - 'α' as usize]),
             '₀'..='₉' => write!(out, "\\ensuremath{{{{}}_{}}}", c as u32 - '₀' as u32),
-            _ if c.is_ascii() || "ßæøœłÆØŒŁ’‘“”–—…".contains(c) || accented() => {
+            _ if c.is_ascii() || "ßæøœłÆØŒŁ’‘“”–—…".contains(c) || accented() =>
+            {
                 write!(out, "{c}")
             }
             _ => write!(out, "\\vtachar{{{:04X}}}{{{c}}}", u32::from(c)),

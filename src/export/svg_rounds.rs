@@ -127,5 +127,14 @@ fn cell(out: &mut dyn Write, lane: &Lane, column: u32, x: u32, y: u32) -> io::Re
     };
     [(activity, x), (after, x + CELL / 2)]
         .into_iter()
-        .try_for_each(|(id, x)| id.map_or(Ok(()), |id| mark(out, id, x, y)))
+        .try_for_each(|(id, x)| id.map_or(Ok(()), |id| mark(out, id, x, y)))?;
+    match lane.ticks_in(column) {
+        0 | 1 => Ok(()),
+        several => text(
+            out,
+            (x, y),
+            r#" text-anchor="middle" font-size="10" font-weight="bold" fill="white""#,
+            &several.to_string(),
+        ),
+    }
 }

@@ -29,21 +29,22 @@ impl System {
             return format!("a `{}` step of another system", step.rule());
         }
         let (name, place) = (|id| self.name_of(id), self.name_of(step.at));
+        let job = if step.at == Id::HOST { "a job" } else { &place };
         match step.act {
             Act::In { ambient, target, .. } => {
                 format!("{} moves into {}", name(ambient), name(target))
             }
             Act::Out { ambient, .. } => format!("{} moves out of {place}", name(ambient)),
             Act::Open { target, .. } => format!("{place} opens {}", name(target)),
-            Act::Request { .. } => format!("a job in {place} asks for a tick"),
+            Act::Request { .. } => format!("{job} asks for a tick"),
             Act::Receive => match self.speed_of(step.at) {
                 Fraction::ONE => format!("{place} takes in its tick"),
                 speed => format!("{place} takes in its tick at speed {speed}"),
             },
-            Act::Consume { .. } => format!("a job in {place} uses a tick"),
+            Act::Consume { .. } => format!("{job} uses a tick"),
             Act::Serve { ambient } => format!("{place} hands a tick to {}", name(ambient)),
             Act::Round => format!("{place} starts a new round"),
-            Act::Clock => "the clock gives the host a tick".into(),
+            Act::Clock => "the host gets a tick".into(),
             Act::Hand => "you give the host a tick".into(),
         }
     }

@@ -136,6 +136,24 @@ fn special(spot: &Spot, wanted: &[Rule]) -> Option<Diagnostic> {
     if spot.found == "tick" && spot.after.starts_with("!.") {
         return Some(error("nothing can follow `tick!`".into()).hint("write `tick! | P`"));
     }
+    if spot.found.is_empty() && wanted.contains(&Rule::bar) {
+        return Some(
+            spot.expected("a process").hint("a file ends with one process, after its declarations"),
+        );
+    }
+    if spot.found == "."
+        && spot.before.rsplit_once('=').is_some_and(|(_, rest)| rest.trim().parse::<u64>().is_ok())
+    {
+        return Some(
+            error("a speed has no decimal point".into())
+                .hint("write a fraction, as in `speed vm = 1/2`"),
+        );
+    }
+    if spot.before.ends_with('~') {
+        return Some(
+            error("only an ambient or a `c` can be frozen".into()).hint("write `~vm[P]` or `~c.P`"),
+        );
+    }
     if spot.found == "new" {
         return Some(error("`new` goes in parentheses".into()).hint("write `(new n) P`"));
     }
@@ -163,7 +181,9 @@ fn in_process(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
                 error.hint("a file ends with one process, after its declarations")
             }
             _ if spot.before.ends_with("tick?.") => error.hint("a bare wait is written `tick?.0`"),
-            ("*", _) => error.hint("copies are written `3 * P`"),
+            (found, _) if found == "*" || found.parse::<u64>().is_ok() => {
+                error.hint("copies are written `3 * P`")
+            }
             _ => error.hint(PROCESSES),
         };
     }
@@ -190,6 +210,7 @@ fn in_process(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
         ("in" | "out" | "open", _) if wants(Rule::name) => {
             format!("`{previous}` takes the name of an ambient, as in `{previous} cloud`")
         }
+        ("new", _) => "write a restriction as `(new n) P`".into(),
         _ if spot.before.ends_with('^') => "write a power as `c^3`".into(),
         _ if in_for || spot.before.ends_with("..") => {
             "write a loop as `for i in 1..3 (vm$i[])`".into()

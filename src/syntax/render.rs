@@ -42,7 +42,11 @@ impl Diagnostic {
             Colour::On => Renderer::styled(),
             Colour::Off => Renderer::plain(),
         };
-        renderer.term_width(4 * WHOLE_LINE).render(&[report])
+        let text = renderer.term_width(4 * WHOLE_LINE).render(&[report]);
+        // The renderer heads each piece with its file, and these are all from the one named above.
+        let is_heading =
+            |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == ":::";
+        text.lines().filter(|line| !is_heading(line)).collect::<Vec<_>>().join("\n")
     }
 }
 

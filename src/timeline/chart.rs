@@ -62,6 +62,12 @@ impl Lane {
         }
     }
 
+    /// How many ticks it got in a column: more than one if its parent had some in store, or is fast.
+    pub fn ticks_in(&self, column: Column) -> usize {
+        self.ticks.partition_point(|&at| at <= column)
+            - self.ticks.partition_point(|&at| at < column)
+    }
+
     /// Whether its parent's round ends after this column.
     pub fn round_ends(&self, column: Column) -> bool {
         self.frozen.binary_search_by_key(&column, |wait| wait.1).is_ok()

@@ -31,15 +31,15 @@ enum Command {
 
 /// The commands as the help shows them.
 pub(super) const USAGE: &[(&str, &str)] = &[
-    (":break COND", "stop where COND comes true"),
-    (":break rule R", "stop after each step by R"),
-    (":delete [N]", "drop breakpoint N, or all"),
+    (":break COND", "stop as COND comes true"),
+    (":break rule R", "stop at steps by rule R"),
+    (":delete [N]", "drop break N, or all"),
     (":goto N", "go to step N"),
     (":seed [N]", "random or default steps"),
     (":find COND", "search for a way to COND"),
-    (":best  :worst", "fewest, most ticks to an end"),
-    (":save FILE", "open: ambiscope replay FILE"),
-    (":export FILE", ".svg .tex .dot .cast .csv"),
+    (":best  :worst", "fewest, most ticks left"),
+    (":save FILE", "for `ambiscope replay`"),
+    (":export FILE", "svg, tex, dot, cast, csv"),
 ];
 
 const CONDITION_WORDS: &[&str] = &[

@@ -127,7 +127,7 @@ impl Checker<'_> {
                     format!("{host} reserves no slots for {guest}"),
                 )
                 .here("T-Rep does not count a replicated `in`")
-                .hint(format!("declare a contract for {host} that has room for {guest}"))
+                .hint(format!("it breaches the contract of {host} unless that has slots to spare"))
             });
         }
     }
@@ -151,7 +151,7 @@ impl Checker<'_> {
                     Diagnostic::new(code, self.program.spans[site], message)
                         .here(format!("{host} reserves room only for {typed_in}"))
                         .also(self.program.spans[open], "this hands it on")
-                        .hint(format!("declare a contract for {host} that has room for {heir}"))
+                        .hint("`ambiscope explore --find breach` shows whether it matters")
                 });
             }
         }

@@ -11,6 +11,8 @@ use crate::tui::keys::{Direction, Landmark};
 /// Steps a second.
 pub(in crate::tui) const PACES: [u32; 8] = [1, 2, 4, 8, 15, 30, 60, 240];
 pub(in crate::tui) const FIRST_PACE: usize = 1;
+/// After a jump, the camera goes where this many steps would have led it.
+const RECENT: usize = 10;
 /// How long to work before looking for a key.
 const SLICE: Duration = Duration::from_millis(12);
 /// A run of an endless system pauses after this many steps, before its history fills the memory.
@@ -93,21 +95,23 @@ impl App {
             })
         };
         self.selection = self.selection.and_then(present);
-        let camera = present(self.camera).unwrap_or(Id::HOST.into());
-        let action = self
-            .last_step()
-            .or(self.timeline.upcoming())
-            .map(|step| Selection { ambient: step.subject(), thread: step.thread() });
         // A tick on its way down passes the ambients around the camera; staying put keeps the view calm.
-        let passing = |action: &Selection| {
-            action.thread.is_none()
-                && (action.ambient == Id::HOST
-                    || state.lineage(camera.ambient).any(|id| id == action.ambient))
+        let follow = |camera: Selection, step: Step| {
+            let action = Selection { ambient: step.subject(), thread: step.thread() };
+            let around = || {
+                action.ambient == Id::HOST
+                    || state.lineage(camera.ambient).any(|id| id == action.ambient)
+            };
+            if action.thread.is_none() && around() { camera } else { action }
         };
+        let position = self.timeline.position();
+        let recent =
+            (position.saturating_sub(RECENT)..position).filter_map(|at| self.timeline.step(at));
+        let steps = recent.chain(self.timeline.upcoming().filter(|_| position == 0));
         self.camera = self
             .selection
-            .or(action.filter(|action| !passing(action)).and_then(present))
-            .unwrap_or(camera);
+            .or_else(|| present(steps.fold(self.camera, follow)))
+            .unwrap_or(Id::HOST.into());
         self.read_ahead();
     }
 

@@ -48,6 +48,16 @@ impl<'a> Row<'a> {
         };
         Self { ambient, contract, name, bounds, hosted, remaining }
     }
+
+    /// As wide as `remaining` can become, so that the gauge keeps its size.
+    fn figure_width(&self) -> usize {
+        (2 * self.contract.cap.to_string().len() + 1)
+            .max(self.ambient.map_or(0, |_| self.remaining.width()))
+    }
+
+    fn bulk(&self) -> usize {
+        self.bounds.width() + self.hosted.width().max(6) + self.figure_width()
+    }
 }
 
 /// The widths of the columns; the gauge gets what is left.
@@ -59,25 +69,31 @@ struct Columns {
 }
 
 impl Columns {
-    /// None if a row needs two lines.
-    fn fit(rows: &[Row], width: usize) -> Option<Self> {
-        let widest = |cell: fn(&Row) -> usize| rows.iter().map(cell).max().unwrap_or(0);
+    /// Columns for these rows, if they can all be on one line each.
+    fn fit(rows: &[&Row], width: usize) -> Option<Self> {
+        let widest = |cell: fn(&Row) -> usize| rows.iter().map(|row| cell(row)).max().unwrap_or(0);
         let (bounds, hosted) =
             (widest(|row| row.bounds.width()).max(8), widest(|row| row.hosted.width()).max(6));
-        // As wide as the figure can become, so that the gauge keeps its size.
-        let figure = widest(|row| {
-            (2 * row.contract.cap.to_string().len() + 1)
-                .max(row.ambient.map_or(0, |_| row.remaining.width()))
-        });
-        let spare = width.checked_sub(bounds + hosted + figure + 4)?;
-        let name =
-            widest(|row| row.name.width() + 1).max(7).min(spare.checked_sub(3)?.max(spare / 2));
-        (name >= 7.min(widest(|row| row.name.width()))).then(|| Self {
-            name,
-            bounds,
-            hosted,
-            gauge: (spare - name).min(16),
-        })
+        let spare = width.checked_sub(bounds + hosted + widest(|row| row.figure_width()) + 4)?;
+        let names = widest(|row| row.name.width());
+        let name = names.max(spare.saturating_sub(10).clamp(7, 13)).min(spare.checked_sub(3)?);
+        (name >= names.min(7)).then(|| Self { name, bounds, hosted, gauge: (spare - name).min(16) })
+    }
+
+    /// Columns for all the rows but the widest few, and the bulk past which a row takes two lines.
+    fn for_most(rows: &[Row], width: usize) -> (Self, usize) {
+        let mut sorted: Vec<_> = rows.iter().collect();
+        sorted.sort_by_key(|row| row.bulk());
+        loop {
+            let bulk = sorted.last().map_or(0, |row| row.bulk());
+            match Self::fit(&sorted, width) {
+                Some(columns) => return (columns, bulk),
+                None if sorted.is_empty() => {
+                    return (Self { name: 7, bounds: 8, hosted: 6, gauge: 3 }, 0);
+                }
+                None => sorted.retain(|row| row.bulk() < bulk),
+            }
+        }
     }
 }
 
@@ -101,41 +117,38 @@ impl<'a> Painter<'a> {
         let rows = self.rows(shown);
         let declared = rows.iter().any(|row| row.contract.origin == Origin::Declared);
         self.legend(area, if declared { "* declared, the rest inferred" } else { "all inferred" });
-        let columns = Columns::fit(&rows, body.width.into());
-        let lines_each = if columns.is_some() { 1 } else { 2 };
+        let (columns, bulk) = Columns::for_most(&rows, body.width.into());
+        let cells =
+            |row: &Row<'a>| self.cells(row, (row.bulk() <= bulk).then_some(&columns), body.width);
+        let owner = |row: &Row| row.ambient.map(|ambient| ambient.id);
+        let lines: Vec<_> = rows
+            .iter()
+            .flat_map(|row| cells(row).into_iter().map(move |line| (owner(row), line)))
+            .collect();
         let details = self.details(body.width);
         let wanted = usize::from(body.height)
-            .saturating_sub(2 + lines_each * rows.len())
-            .max(usize::from(body.height) / 3);
+            .saturating_sub(2 + lines.len())
+            .max(usize::from(body.height) / 4);
         let table =
             Rect { y: body.y + 1, height: body.height.saturating_sub(1 + wanted as u16), ..body };
-        let fitting = table.height / lines_each as u16;
-        let watched = rows.iter().position(|row| {
-            row.ambient.is_some_and(|ambient| ambient.id == self.app.camera.ambient)
-        });
+        let watched = lines.iter().position(|line| line.0 == Some(self.app.camera.ambient));
         let top = scrolled(
             self.canvas.contracts_top,
-            watched.map(|row| row..row + 1),
-            rows.len(),
-            fitting,
+            watched.map(|row| row..row + 2),
+            lines.len(),
+            table.height,
         );
         self.canvas.contracts_top = top;
-        self.more(
-            Rect { y: table.y, height: table.height, ..inside },
-            top > 0,
-            top + usize::from(fitting) < rows.len(),
-        );
-        self.put(body, 0, Span::styled(heading(columns.as_ref()), FAINT));
-        for (index, row) in rows.iter().skip(top).take(fitting.into()).enumerate() {
-            for (offset, line) in
-                self.cells(row, columns.as_ref(), body.width).into_iter().enumerate()
-            {
-                let line_area = row_of(table, index * lines_each + offset);
-                self.put(line_area, 0, line);
-                row.ambient
-                    .into_iter()
-                    .for_each(|ambient| self.target(line_area, Target::Item(ambient.id.into())));
-            }
+        let beside = Rect { y: table.y, height: table.height, ..inside };
+        self.more(beside, top > 0, top + usize::from(table.height) < lines.len());
+        self.put(body, 0, Span::styled(heading(&columns), FAINT));
+        for (row, (ambient, line)) in
+            lines.into_iter().skip(top).take(table.height.into()).enumerate()
+        {
+            self.put(table, row, line);
+            ambient
+                .into_iter()
+                .for_each(|id| self.target(row_of(table, row), Target::Item(id.into())));
         }
         for (row, line) in details.into_iter().enumerate() {
             self.put(body, 1 + usize::from(table.height) + row, line);
@@ -267,8 +280,7 @@ impl<'a> Painter<'a> {
     }
 }
 
-fn heading(columns: Option<&Columns>) -> String {
-    let Some(columns) = columns else { return format!("{CONTRACT_HEADING}, hosted, remaining") };
+fn heading(columns: &Columns) -> String {
     let first = columns.name + 1 + columns.bounds;
     let label = first.saturating_sub(CONTRACT_HEADING.width()).min(columns.name + 1);
     let start =

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
 use crate::semantics::{Ambient, Id, State, Thread};
-use crate::term::Map;
+use crate::term::{Form, Map};
 use crate::tui::app::Selection;
 
 /// More siblings than this are a crowd: summarised, and shown a window at a time.
@@ -171,6 +171,15 @@ impl<'a, 'w> Planner<'a, 'w> {
             || self.state.system().program().symbols[ambient.name.symbol].target.is_some()
     }
 
+    fn written_children(&self, level: &Ambient) -> usize {
+        let process = &self.state.system().program().process;
+        process
+            .parts(level.id.site)
+            .take(4 * CROWD)
+            .filter(|&part| matches!(process[part], Form::Ambient { .. }))
+            .count()
+    }
+
     fn narrowest(&self, ambient: &Ambient, depth: usize) -> u16 {
         let name = self.state.system().program().label(ambient.name).width().min(40) as u16;
         if self.is_chip(ambient, depth) {
@@ -204,22 +213,32 @@ impl<'a, 'w> Planner<'a, 'w> {
         }
         let narrowest =
             seated.iter().map(|seat| self.narrowest(seat.1, depth)).max().unwrap_or(NARROWEST_BOX);
-        let columns = usize::from((width + 1) / (narrowest + 1)).clamp(1, seats);
+        let fitting = |each: u16| usize::from((width + 1) / (each + 1)).max(1);
+        let roomy = seated.iter().any(|seat| self.is_roomy(seat.1));
+        // The columns depend on what is written, not on who is here now, so that they stay put.
+        let columns = fitting(narrowest).min(match self.written_children(level) {
+            _ if self.density > Density::Seated => seats,
+            0 | 1 if roomy => seats,
+            0 | 1 => fitting(CHIP_WIDTH + 1),
+            written => written,
+        });
         let mut pitch = (width + 1) / columns as u16;
-        if !seated.iter().any(|seat| self.is_roomy(seat.1)) && columns > 1 {
+        if !roomy && columns > 1 {
             pitch = pitch.min(LEAF_WIDTH.max(narrowest) + 1);
         }
         for row in seated.chunk_by(|a, b| a.0 / columns == b.0 / columns) {
             let top = y;
             for (index, &(seat, child)) in row.iter().enumerate() {
                 let left = (seat % columns) as u16 * pitch;
-                // An ambient that holds others takes over the empty seats to its right.
+                // It takes over the empty seats to its right; with no ambients to hold, not all.
                 let right =
                     row.get(index + 1).map_or(width + 1, |next| (next.0 % columns) as u16 * pitch);
                 let right = if self.is_roomy(child) {
                     right
                 } else {
-                    left + pitch.min(2 * LEAF_WIDTH.max(narrowest))
+                    right
+                        .min(left + pitch.max(LEAF_WIDTH + 1))
+                        .min(left + 2 * LEAF_WIDTH.max(narrowest))
                 };
                 y = y.max(self.ambient(
                     child,

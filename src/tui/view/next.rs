@@ -25,10 +25,12 @@ fn range(outlook: Option<Outlook>) -> String {
 impl Painter<'_> {
     /// A step's rule and its sentence. Where there is room, the sentences line up.
     pub(super) fn step_words(&self, step: Step, width: u16, style: Style) -> [Span<'static>; 2] {
-        let pad = if width >= 46 { 8 } else { 0 };
+        let sentence = self.app.system().describe(step);
+        let (pad, sentence) =
+            if width >= 46 { (8, sentence) } else { (0, sentence.replacen("the host", "host", 1)) };
         [
             Span::styled(format!("{:<pad$} ", step.rule()), style.patch(FAINT)),
-            Span::styled(self.app.system().describe(step), style),
+            Span::styled(sentence, style),
         ]
     }
 

@@ -16,8 +16,10 @@ const TOTALS: &str = " got used idle";
 
 impl Painter<'_> {
     pub(super) fn rounds(&mut self, area: Rect) {
-        let inside =
-            self.main_pane(area, "● served  ■ consumed  ~ frozen  │ round ends  → moves  · waits");
+        let inside = self.main_pane(
+            area,
+            "● served  ■ consumed  ~ frozen  │ round ends  → moves  3 several ticks  · waits",
+        );
         let Some(chart) = &self.app.chart else { return };
         let body = Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside };
         let watched = self
@@ -124,6 +126,11 @@ fn cell(lane: &Lane, column: u32, now: u32) -> [Span<'static>; 2] {
         Activity::Consumed => ("■", GOOD),
         Activity::Frozen => ("~", FROZEN),
         Activity::Waiting => ("·", FAINT),
+    };
+    let glyph = match lane.ticks_in(column) {
+        0 | 1 => glyph.to_owned(),
+        several @ 2..=9 => several.to_string(),
+        _ => "+".into(),
     };
     let after = if lane.moves_in(column) {
         Span::styled("→", NEXT)

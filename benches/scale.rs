@@ -1,0 +1,156 @@
+//! How loading, stepping, drawing and rewinding grow with the size of a system.
+
+mod common;
+
+use std::hint::black_box;
+use std::process::Command;
+use std::time::Instant;
+
+use ambiscope::tui::{App, Look};
+use ambiscope::{Scheduler, System, Timeline};
+use common::{measure, median};
+use crossterm::event::{Event, KeyCode};
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+
+type Shape = (&'static str, fn(usize) -> String);
+
+/// Each makes a system of about the given number of ambients.
+const SHAPES: [Shape; 3] = [
+    ("wide", |n| format!("cloud[for i in 1..{n} (vm$i[c^20])]")),
+    ("racks", |n| format!("for r in 1..{} (rack$r[for i in 1..50 (vm$r_$i[c^20])])", n / 50)),
+    ("migrating", |n| {
+        let (movers, stayers) = (n / 10, n - n / 10);
+        format!(
+            "east[for i in 1..{movers} (guest$i[c.out east.in west.c^19]) | for i in 1..{stayers} (vm$i[c^20])] | west[]"
+        )
+    }),
+];
+const SCHEDULERS: [(&str, Scheduler); 2] =
+    [("default", Scheduler::Default), ("random", Scheduler::Random(1))];
+const HISTORY: usize = 1_000_000;
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+fn load(source: &str) -> System {
+    System::parse(source).expect("the shapes are well-formed")
+}
+
+/// The median of each side. They take turns, so that a change in the machine's speed hits both.
+fn pair(runs: usize, sizes: [usize; 2], cost: impl Fn(usize) -> f64) -> [f64; 2] {
+    let runs: Vec<_> = (0..runs).map(|_| sizes.map(&cost)).collect();
+    [0, 1].map(|side| median(runs.iter().map(|run| run[side])))
+}
+
+fn row(name: &str, [small, large]: [f64; 2], (scale, unit): (f64, &str)) {
+    println!(
+        "  {name:20} {:8.2} {unit} {:8.2} {unit}   {:5.2}x",
+        small * scale,
+        large * scale,
+        large / small
+    );
+}
+
+fn step_cost(source: &str, scheduler: Scheduler) -> f64 {
+    let mut state = load(source).start();
+    let total = seconds(|| {
+        while let Some(step) = scheduler.choose(&state) {
+            state.apply(step).expect("it is enabled");
+        }
+    });
+    total / state.steps_taken() as f64
+}
+
+/// A key press, a step and a frame, timed at places all through the run: the mean and the worst.
+fn frame_costs(source: &str) -> (f64, f64) {
+    let mut timeline = Timeline::new(load(source).start());
+    while timeline.forward() {}
+    let mut terminal = Terminal::new(TestBackend::new(120, 36)).expect("it cannot fail");
+    // The dearest step is a round over a whole crowd, so each stretch has one.
+    let rounds: Vec<_> = timeline
+        .steps()
+        .enumerate()
+        .filter(|(_, step)| {
+            ["cloud", "east", "the host"].iter().any(|name| {
+                timeline.system().describe(*step) == format!("{name} starts a new round")
+            })
+        })
+        .map(|(position, step)| (position, timeline.system().describe(step)))
+        .collect();
+    let wide: Vec<_> = rounds.iter().filter(|round| !round.1.starts_with("the host")).collect();
+    let rounds = if wide.is_empty() { rounds.iter().collect() } else { wide };
+    let mut costs = Vec::new();
+    for stretch in 0..10 {
+        timeline.goto(rounds[stretch * rounds.len() / 10].0.saturating_sub(100));
+        let mut app = App::new(timeline.clone(), Look::default());
+        costs.extend((0..200).map(|_| {
+            seconds(|| {
+                app.handle(Event::Key(KeyCode::Right.into()));
+                app.work();
+                terminal.draw(|frame| app.render(frame)).expect("it cannot fail");
+            })
+        }));
+    }
+    (costs.iter().sum::<f64>() / costs.len() as f64, costs.into_iter().fold(0.0, f64::max))
+}
+
+/// Runs in a process of its own, so that its peak memory is the history's.
+fn history(scheduler: Scheduler) {
+    let mut timeline = Timeline::new(load(&SHAPES[0].1(10_000)).start());
+    timeline.scheduler = scheduler;
+    while timeline.len() < HISTORY && timeline.forward() {}
+    assert_eq!(timeline.len(), HISTORY);
+    let jumps: Vec<_> =
+        (1..=1_000).map(|turn| seconds(|| timeline.goto(turn * 618_033 % HISTORY))).collect();
+    print!(
+        "jump: median {:.1} ms, worst {:.1} ms",
+        1e3 * median(jumps.clone()),
+        1e3 * jumps.into_iter().fold(0.0, f64::max)
+    );
+}
+
+fn main() {
+    if let Some(name) =
+        std::env::args().find_map(|argument| argument.strip_prefix("history=").map(str::to_owned))
+    {
+        return SCHEDULERS
+            .iter()
+            .filter(|scheduler| scheduler.0 == name)
+            .for_each(|scheduler| history(scheduler.1));
+    }
+    println!("A history of 1,000,000 steps of the wide system (limits: 512 MB, 16.7 ms)");
+    for (name, _) in SCHEDULERS {
+        let this = std::env::current_exe().expect("it is running");
+        let child =
+            measure(Command::new(this).arg(format!("history={name}"))).expect("it is running");
+        println!("  {name:20} {:.0} MB; {}", child.megabytes, child.output);
+    }
+    println!("Load, check and first state, at 1,000 and 10,000 ambients (limit: 12x)");
+    for (name, shape) in SHAPES {
+        row(
+            name,
+            pair(31, [1_000, 10_000], |n| seconds(|| drop(black_box(load(&shape(n)).start())))),
+            (1e3, "ms"),
+        );
+    }
+    println!("A step of a whole run, at 1,000 and 10,000 ambients (limit: 3x)");
+    for ((name, shape), (kind, scheduler)) in
+        SHAPES.into_iter().flat_map(|shape| SCHEDULERS.map(|scheduler| (shape, scheduler)))
+    {
+        row(
+            &format!("{name}, {kind}"),
+            pair(3, [1_000, 10_000], |n| step_cost(&shape(n), scheduler)),
+            (1e6, "µs"),
+        );
+    }
+    println!("A step and a redraw at 120x36, at 100 and 10,000 ambients (limits: 3x, 16.7 ms)");
+    for (name, shape) in SHAPES {
+        let [small, large] = [100, 10_000].map(|n| frame_costs(&shape(n)));
+        row(name, [small.0, large.0], (1e3, "ms"));
+        println!("  {:20} {:20.2} ms", "  the worst frame", 1e3 * large.1);
+    }
+}
