@@ -7,8 +7,8 @@ use std::process::Command;
 use std::time::Instant;
 
 use ambiscope::tui::{App, Look};
-use ambiscope::{Scheduler, System, Timeline};
-use common::{measure, median};
+use ambiscope::{Rule, Scheduler, System, Timeline};
+use common::{Measured, measure, median};
 use crossterm::event::{Event, KeyCode};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
@@ -71,21 +71,17 @@ fn frame_costs(source: &str) -> (f64, f64) {
     while timeline.forward() {}
     let mut terminal = Terminal::new(TestBackend::new(120, 36)).expect("it cannot fail");
     // The dearest step is a round over a whole crowd, so each stretch has one.
-    let rounds: Vec<_> = timeline
-        .steps()
-        .enumerate()
-        .filter(|(_, step)| {
-            ["cloud", "east", "the host"].iter().any(|name| {
-                timeline.system().describe(*step) == format!("{name} starts a new round")
-            })
-        })
-        .map(|(position, step)| (position, timeline.system().describe(step)))
-        .collect();
-    let wide: Vec<_> = rounds.iter().filter(|round| !round.1.starts_with("the host")).collect();
-    let rounds = if wide.is_empty() { rounds.iter().collect() } else { wide };
+    let steps = timeline.steps().enumerate().filter(|(_, step)| step.rule() == Rule::Round);
+    let over_crowd = |step| {
+        ["cloud ", "east ", "rack1 "]
+            .iter()
+            .any(|name| timeline.system().describe(step).starts_with(name))
+    };
+    let rounds: Vec<_> =
+        steps.filter(|&(_, step)| over_crowd(step)).map(|(position, _)| position).collect();
     let mut costs = Vec::new();
     for stretch in 0..10 {
-        timeline.goto(rounds[stretch * rounds.len() / 10].0.saturating_sub(100));
+        timeline.goto(rounds[stretch * rounds.len() / 10].saturating_sub(100));
         let mut app = App::new(timeline.clone(), Look::default());
         costs.extend((0..200).map(|_| {
             seconds(|| {
@@ -98,7 +94,12 @@ fn frame_costs(source: &str) -> (f64, f64) {
     (costs.iter().sum::<f64>() / costs.len() as f64, costs.into_iter().fold(0.0, f64::max))
 }
 
-/// Runs in a process of its own, so that its peak memory is the history's.
+/// So that peak memory is the job's own, and a load finds no heap already warm, as a user's does not.
+fn in_new_process(job: &str, argument: &str) -> Measured {
+    let this = std::env::current_exe().expect("it is running");
+    measure(Command::new(this).args([job, argument])).expect("it is running")
+}
+
 fn history(scheduler: Scheduler) {
     let mut timeline = Timeline::new(load(&SHAPES[0].1(10_000)).start());
     timeline.scheduler = scheduler;
@@ -114,28 +115,29 @@ fn history(scheduler: Scheduler) {
 }
 
 fn main() {
-    if let Some(name) =
-        std::env::args().find_map(|argument| argument.strip_prefix("history=").map(str::to_owned))
-    {
-        return SCHEDULERS
-            .iter()
-            .filter(|scheduler| scheduler.0 == name)
-            .for_each(|scheduler| history(scheduler.1));
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    match &arguments[..] {
+        [job, which] if job == "history" => {
+            return history(SCHEDULERS[which.parse::<usize>().expect("an index")].1);
+        }
+        [job, source] if job == "load" => {
+            let mut state = None;
+            return print!("{}", seconds(|| state = Some(black_box(load(source).start()))));
+        }
+        _ => {}
     }
     println!("A history of 1,000,000 steps of the wide system (limits: 512 MB, 16.7 ms)");
-    for (name, _) in SCHEDULERS {
-        let this = std::env::current_exe().expect("it is running");
-        let child =
-            measure(Command::new(this).arg(format!("history={name}"))).expect("it is running");
-        println!("  {name:20} {:.0} MB; {}", child.megabytes, child.output);
+    for (index, (name, _)) in SCHEDULERS.iter().enumerate() {
+        let child = in_new_process("history", &index.to_string());
+        println!(
+            "  {name:20} {:.0} MB, made in {:.1} s; {}",
+            child.megabytes, child.seconds, child.output
+        );
     }
     println!("Load, check and first state, at 1,000 and 10,000 ambients (limit: 12x)");
     for (name, shape) in SHAPES {
-        row(
-            name,
-            pair(31, [1_000, 10_000], |n| seconds(|| drop(black_box(load(&shape(n)).start())))),
-            (1e3, "ms"),
-        );
+        let cost = |n| in_new_process("load", &shape(n)).output.parse().expect("it prints seconds");
+        row(name, pair(31, [1_000, 10_000], cost), (1e3, "ms"));
     }
     println!("A step of a whole run, at 1,000 and 10,000 ambients (limit: 3x)");
     for ((name, shape), (kind, scheduler)) in

@@ -48,7 +48,10 @@ impl Scheduler {
                 let level = dice.level(state.host())?;
                 let orderly =
                     level.scheduling().filter(|_| level.index().moves == 0 || dice.below(2) == 0);
-                orderly.or_else(|| dice.movement(level)).map(|act| Step { at: level.id, act })
+                // Drawing a move by lot is slow, and doing so now and then is enough to starve none.
+                let movement =
+                    || if dice.below(4) == 0 { dice.movement(level) } else { level.moves().next() };
+                orderly.or_else(movement).map(|act| Step { at: level.id, act })
             }
             Self::Default => in_order(state.host()),
         }

@@ -6,7 +6,7 @@ use crate::semantics::{Act, Class, NotEnabled, Scheduler, State, Step, Stop};
 
 /// How much work may lie between two kept states, counted in ambients changed. It bounds the time
 /// of a jump; the memory of a history goes down as it goes up.
-const CHECKPOINT_WORK: u64 = 6_000;
+const CHECKPOINT_WORK: u64 = 9_000;
 
 /// A branch of a [`Timeline`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -140,11 +140,7 @@ impl Timeline {
 
     /// Goes to a position of the current branch, or to its end if it is shorter.
     pub fn goto(&mut self, position: usize) {
-        let position = position.min(self.len());
-        if position != self.position {
-            self.state = self.state_at(self.current, position);
-            self.position = position;
-        }
+        self.jump(self.current, position);
     }
 
     /// Goes to the end of a branch of this timeline.
@@ -155,9 +151,9 @@ impl Timeline {
     }
 
     pub(crate) fn jump(&mut self, branch: BranchId, position: usize) {
-        self.position = position.min(self.branch_info(branch).len());
-        self.state = self.state_at(branch, self.position);
-        self.current = branch;
+        let position = position.min(self.branch_info(branch).len());
+        (self.state, self.current, self.position) =
+            (self.state_at(branch, position), branch, position);
     }
 
     /// Takes a step. It follows a branch that already has this step here, or else starts one.

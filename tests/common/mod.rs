@@ -1,6 +1,10 @@
 //! What the test files share.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod arbitrary;
+pub mod command;
+pub mod screen;
+
 use std::collections::VecDeque;
 
 use ambiscope::{Scheduler, State, System};
@@ -26,6 +30,14 @@ pub fn run(mut state: State, scheduler: Scheduler) -> State {
         state.apply(step).unwrap();
     }
     state
+}
+
+/// The rules of a run, as one line.
+pub fn rules(mut state: State, most: usize) -> String {
+    let steps = std::iter::from_fn(|| {
+        Scheduler::Default.choose(&state).inspect(|&step| state.apply(step).unwrap())
+    });
+    steps.take(most).map(|step| step.rule().to_string()).collect::<Vec<_>>().join(" ")
 }
 
 pub fn successors(state: &State) -> Vec<State> {

@@ -22,13 +22,19 @@ struct Row<'a> {
     ambient: Option<&'a Ambient>,
     contract: &'a Contract,
     name: String,
+    depth: usize,
     bounds: String,
     hosted: String,
     remaining: String,
 }
 
 impl<'a> Row<'a> {
-    fn new(ambient: Option<&'a Ambient>, contract: &'a Contract, name: String) -> Self {
+    fn new(
+        ambient: Option<&'a Ambient>,
+        contract: &'a Contract,
+        name: String,
+        depth: usize,
+    ) -> Self {
         let Contract { cap, bnd, tkn, origin, role, .. } = *contract;
         let bounds =
             format!("⟨{cap},{bnd},{tkn}⟩{}", if origin == Origin::Declared { "*" } else { "" });
@@ -46,13 +52,19 @@ impl<'a> Row<'a> {
                 if role == Role::Assumption { "assumed" } else { "inactive" }.into(),
             ),
         };
-        Self { ambient, contract, name, bounds, hosted, remaining }
+        Self { ambient, contract, name, depth, bounds, hosted, remaining }
     }
 
     /// As wide as `remaining` can become, so that the gauge keeps its size.
     fn figure_width(&self) -> usize {
         (2 * self.contract.cap.to_string().len() + 1)
             .max(self.ambient.map_or(0, |_| self.remaining.width()))
+    }
+
+    /// The indentation gives way before the name does.
+    fn indented(&self, width: usize) -> String {
+        let indent = self.depth.min(4).min(width.saturating_sub(self.name.width()));
+        padded(&(" ".repeat(indent) + &self.name), width)
     }
 
     fn bulk(&self) -> usize {
@@ -76,8 +88,15 @@ impl Columns {
             (widest(|row| row.bounds.width()).max(8), widest(|row| row.hosted.width()).max(6));
         let spare = width.checked_sub(bounds + hosted + widest(|row| row.figure_width()) + 4)?;
         let names = widest(|row| row.name.width());
-        let name = names.max(spare.saturating_sub(10).clamp(7, 13)).min(spare.checked_sub(3)?);
-        (name >= names.min(7)).then(|| Self { name, bounds, hosted, gauge: (spare - name).min(16) })
+        let name = widest(|row| row.name.width() + row.depth.min(4))
+            .max(spare.saturating_sub(10).clamp(7, 13))
+            .min(spare.checked_sub(3)?);
+        (name >= names.min(10)).then(|| Self {
+            name,
+            bounds,
+            hosted,
+            gauge: (spare - name).min(16),
+        })
     }
 
     /// Columns for all the rows but the widest few, and the bulk past which a row takes two lines.
@@ -162,7 +181,8 @@ impl<'a> Painter<'a> {
             Row::new(
                 Some(ambient),
                 typing.contract(ambient.name.symbol),
-                format!("{}{}", " ".repeat(depth.min(4)), program.label(ambient.name)),
+                program.label(ambient.name).into_owned(),
+                depth,
             )
         });
         let few = typing.contracted().nth(ALL_LISTED).is_none()
@@ -172,7 +192,7 @@ impl<'a> Painter<'a> {
         let inactive = typing.contracted().take_while(|_| few).filter(|&symbol| !is_active(symbol));
         active
             .chain(inactive.map(|symbol| {
-                Row::new(None, typing.contract(symbol), program.label(symbol).into_owned())
+                Row::new(None, typing.contract(symbol), program.label(symbol).into_owned(), 0)
             }))
             .collect()
     }
@@ -192,23 +212,21 @@ impl<'a> Painter<'a> {
         let remaining = Span::styled(row.remaining.clone(), flagged(&row.remaining));
         let lines = match columns {
             Some(columns) => vec![Line::from_iter([
-                Span::styled(padded(&row.name, columns.name), name_style),
+                Span::styled(row.indented(columns.name), name_style),
                 format!(" {} ", padded(&row.bounds, columns.bounds)).into(),
                 Span::styled(padded(&row.hosted, columns.hosted + 1), flagged(&row.hosted)),
                 gauge(row, columns.gauge),
                 remaining,
             ])],
             None => {
-                let name = row
-                    .name
-                    .width()
+                let name = (row.name.width() + row.depth.min(4))
                     .min(usize::from(width).saturating_sub(row.bounds.width() + 1).max(8));
                 let hosted = Span::styled(format!("  {} ", row.hosted), flagged(&row.hosted));
                 let room = usize::from(width)
                     .saturating_sub(hosted.width() + remaining.width() + 1)
                     .min(6);
                 let first = Line::from_iter([
-                    Span::styled(padded(&row.name, name), name_style),
+                    Span::styled(row.indented(name), name_style),
                     format!(" {}", row.bounds).into(),
                 ]);
                 vec![first, Line::from_iter([hosted, gauge(row, room), remaining])]

@@ -218,7 +218,8 @@ impl<'a, 'w> Planner<'a, 'w> {
         // The columns depend on what is written, not on who is here now, so that they stay put.
         let columns = fitting(narrowest).min(match self.written_children(level) {
             _ if self.density > Density::Seated => seats,
-            0 | 1 if roomy => seats,
+            0 if roomy => seats,
+            1 if roomy => 1,
             0 | 1 => fitting(CHIP_WIDTH + 1),
             written => written,
         });

@@ -1,0 +1,82 @@
+//! Small random systems, from a seed that is the same on every run.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+/// `PROPTEST_CASES` asks for more, and `PROPTEST_RNG_SEED` for others.
+pub fn seeded(cases: u32) -> Config {
+    let mut config = Config { failure_persistence: None, ..Config::default() };
+    if std::env::var_os("PROPTEST_CASES").is_none() {
+        config.cases = cases;
+    }
+    if std::env::var_os("PROPTEST_RNG_SEED").is_none() {
+        config.rng_seed = RngSeed::Fixed(2018);
+    }
+    config
+}
+
+fn name() -> impl Strategy<Value = &'static str> + Clone {
+    prop::sample::select(vec!["a", "b", "d", "p"])
+}
+
+fn process() -> impl Strategy<Value = String> {
+    let leaf = prop_oneof![
+        2 => Just("0".to_owned()),
+        4 => Just("c".to_owned()),
+        2 => name().prop_map(|name| format!("{name}[]")),
+    ];
+    leaf.prop_recursive(4, 10, 3, |inner| {
+        let verb = || prop::sample::select(vec!["in", "in", "out", "open"]);
+        let timed = prop::sample::select(vec!["c", "c", "c", "~c", "tick?", "!c"]);
+        let mark = prop::sample::select(vec!["", "", "", "~"]);
+        prop_oneof![
+            6 => (mark, name(), inner.clone()).prop_map(|(mark, name, body)| format!("{mark}{name}[{body}]")),
+            5 => (verb(), name(), inner.clone()).prop_map(|(verb, name, rest)| format!("{verb} {name}.({rest})")),
+            1 => (verb(), name(), inner.clone()).prop_map(|(verb, name, rest)| format!("!{verb} {name}.({rest})")),
+            3 => (timed, inner.clone()).prop_map(|(prefix, rest)| format!("{prefix}.({rest})")),
+            5 => (inner.clone(), inner.clone()).prop_map(|(left, right)| format!("{left} | {right}")),
+            1 => inner.clone().prop_map(|body| format!("2 * ({body})")),
+            // One contract for all, since names with different ones are not interchangeable.
+            1 => inner.prop_map(|body| format!("(new p: <4, 3>) ({body})")),
+        ]
+    })
+}
+
+/// The declarations of a system, and its process.
+pub fn system() -> impl Strategy<Value = (String, String)> {
+    let speed = prop::sample::select(vec!["", "", "", "speed a = 1/2\n", "speed b = 3/2\n"]);
+    let contracts = prop::collection::vec((0..5u8, 1..4u8), 4).prop_map(|bounds| {
+        let declare = |(name, (cap, bnd))| format!("contract {name} = <{}, {bnd}>\n", 2 * cap);
+        ["a", "b", "d", "p"].into_iter().zip(bounds).map(declare).collect::<String>()
+    });
+    let ticks = prop::sample::select(vec!["", "", "", "tick! | ", "2 * tick! | ", "tick? | "]);
+    let parts = (name(), process(), name(), process(), process());
+    (speed, contracts, ticks, parts).prop_map(|(speed, contracts, ticks, (m, p, n, q, r))| {
+        (format!("{speed}{contracts}"), format!("{ticks}{m}[{p}] | {n}[{q}] | {r}"))
+    })
+}
+
+/// Systems in which a reduction has much to do: alike guests, and alike hosts.
+pub fn symmetric_system() -> impl Strategy<Value = String> {
+    let work = prop::sample::select(vec![
+        "c",
+        "in h1.c",
+        "c.in h1",
+        "in h$i.c",
+        "in h$i.out h$i",
+        "c | in h1",
+        "!in h1 | c",
+        "open h$i",
+    ]);
+    let hosts = prop::sample::select(vec![
+        "h1[]",
+        "h1[c]",
+        "for j in 1..4 (h$j[])",
+        "h1[open v1]",
+        "h1[x[] | y[c]]",
+    ]);
+    let ticks = prop::sample::select(vec!["", "", "tick! | "]);
+    (ticks, hosts, 2..5u8, work).prop_map(|(ticks, hosts, guests, work)| {
+        format!("{ticks}{hosts} | for i in 1..{guests} (v$i[{work}])")
+    })
+}

@@ -1,0 +1,123 @@
+//! Exports. The snapshots were read, and tried with Graphviz, pdfLaTeX, a browser and asciinema.
+
+mod common;
+
+use common::command::ambiscope;
+use common::screen::{Debugger, SMALL};
+use insta::assert_snapshot;
+use serde_json::Value;
+
+const AWKWARD: &str = include_str!("fixtures/awkward.vta");
+
+fn export(source: &str, format: &str, view: &str, more: &[&str]) -> String {
+    ambiscope(&[&["export", "-e", source, "--format", format, "--view", view], more].concat())
+        .exits(0)
+        .out
+}
+
+#[test]
+fn snapshots() {
+    assert_snapshot!("dot_state", export(AWKWARD, "dot", "state", &["--step", "1"]));
+    assert_snapshot!("dot_graph", export("tick! | node[c]", "dot", "graph", &[]));
+    assert_snapshot!("latex_state", export(AWKWARD, "latex", "state", &["--step", "1"]));
+    assert_snapshot!("latex_trace", export(AWKWARD, "latex", "trace", &["--step", "2"]));
+    assert_snapshot!(
+        "latex_derivation",
+        export("cloud[0] | vm[in cloud.c.0]", "latex", "derivation", &[])
+    );
+    assert_snapshot!(
+        "svg_screen",
+        export(AWKWARD, "svg", "screen", &["--step", "1", "--size", "80x24"])
+    );
+    assert_snapshot!("svg_rounds", export("a[k'[c.out a.c]] | b[]", "svg", "rounds", &[]));
+    assert_snapshot!("csv_trace", export(AWKWARD, "csv", "trace", &["--step", "1"]));
+    assert_snapshot!(
+        "cast_trace",
+        export("a[c]", "cast", "trace", &["--step", "1", "--size", "80x24"])
+    );
+}
+
+#[test]
+fn a_graph_has_the_states_and_transitions_of_example_1() {
+    let source = "tick! | cloud[0] | vm[in cloud.c.0]";
+    let graph = export(source, "dot", "graph", &[]);
+    let edges = graph.matches(" -> ").count();
+    assert_eq!((graph.matches("[label=").count() - edges, edges), (45, 93));
+    ambiscope(&[
+        "export",
+        "-e",
+        source,
+        "--format",
+        "dot",
+        "--view",
+        "graph",
+        "--max-states",
+        "10",
+    ])
+    .exits(3)
+    .prints("incomplete")
+    .complains("limit");
+}
+
+#[test]
+fn users_words_stay_text() {
+    let table = export(AWKWARD, "csv", "trace", &["--step", "1"]);
+    let rows: Vec<_> =
+        csv::Reader::from_reader(table.as_bytes()).into_records().map(Result::unwrap).collect();
+    assert_eq!((rows.len(), &rows[7][3], &rows[7][4]), (12, "k'", "node"));
+    assert_eq!(&rows[7][14], r#"'=1+1 <i> & 50% of "a_b" \ {x} #1 ~ ^ $"#);
+    assert!(export(AWKWARD, "svg", "screen", &[]).contains("&lt;b&gt; &amp; 100%"));
+    assert!(export(AWKWARD, "latex", "trace", &[]).contains(r"\& 50\% of"));
+}
+
+#[test]
+fn a_cast_plays_to_the_screen_at_the_end() {
+    let cast = ambiscope(&["export", "--demo", "example-1", "--format", "cast", "--size", "80x24"])
+        .exits(0)
+        .out;
+    let lines: Vec<Value> = cast.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(
+        ["version", "width", "height"].map(|key| lines[0][key].as_u64().unwrap()),
+        [2, 80, 24]
+    );
+    assert!(lines[1..].iter().map(|event| event[0].as_f64().unwrap()).is_sorted());
+    let mut terminal = common::screen::emulator();
+    lines[1..lines.len() - 1]
+        .iter()
+        .for_each(|event| terminal.process(event[2].as_str().unwrap().as_bytes()));
+    let played: String =
+        terminal.screen().rows(0, 80).map(|row| row.trim_end().to_owned() + "\n").collect();
+    assert_eq!(played, Debugger::demo("example-1", SMALL).keys("G").screen());
+}
+
+#[test]
+fn a_recording_exports_from_where_it_was_saved() {
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/recording-v1.vtr");
+    ambiscope(&["export", fixture, "--format", "svg"]).exits(0).prints("step 3/4");
+    ambiscope(&["export", fixture, "--format", "svg", "--step", "5"])
+        .exits(2)
+        .complains("ends at step 4");
+    ambiscope(&["export", fixture, "--format", "csv", "--view", "graph"])
+        .exits(2)
+        .complains("it has trace");
+}
+
+#[test]
+fn files_are_written_whole_and_sources_are_not_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
+    std::fs::write(path("a.vta"), "a[c]").unwrap();
+    ambiscope(&["export", &path("a.vta"), "--format", "dot", "-o", &path("a.vta")])
+        .exits(2)
+        .complains("--force");
+    ambiscope(&["export", &path("a.vta"), "-o", &path("a.tex")]).exits(0);
+    ambiscope(&["export", "-e", "9999 * a[]", "-o", &path("a.tex")]).exits(2).complains("limit");
+    assert!(std::fs::read_to_string(path("a.tex")).unwrap().contains(r"\vtaname{a}[\vtakw{c}]"));
+
+    let mut debugger = Debugger::on("a[c]");
+    debugger.shows("step 0/0");
+    debugger.keys(&format!("G:export {}\n", path("a.svg"))).shows("Exported the screen");
+    assert!(std::fs::read_to_string(path("a.svg")).unwrap().contains("step 6/6"));
+    debugger.keys(&format!("2:export {}\n", path("a.svg"))).shows("Not exported");
+    debugger.keys(&format!(":export! {}\n", path("a.svg"))).shows("Exported the rounds");
+}

@@ -1,0 +1,222 @@
+//! Properties of random systems. The seeds are fixed, so every run tries the same ones.
+
+mod common;
+
+use ambiscope::explore::{Exploration, Goal, Monitor, Options, Reduction, Witness, explore};
+use ambiscope::{Condition, Demo, Scheduler, Source, State, System, Timeline};
+use common::arbitrary::{self, seeded};
+use common::{plain_search, successors, system};
+use proptest::prelude::*;
+
+/// The states of a random run.
+fn walk(start: State, seed: u64) -> impl Iterator<Item = State> {
+    std::iter::successors(Some(start), move |state| {
+        state.after(Scheduler::Random(seed).choose(state)?).ok()
+    })
+    .take(30)
+}
+
+fn figures(state: &State) -> Vec<String> {
+    let mut figures: Vec<_> = state
+        .ambients()
+        .map(|it| format!("{:?} {} {}", it.live(), it.remaining(), it.is_in_breach()))
+        .collect();
+    figures.sort();
+    figures
+}
+
+fn search(start: &State, goal: Goal, reduction: Reduction, max_states: u64) -> Exploration {
+    let mut options = Options::default();
+    (options.goal, options.reduction, options.max_states) = (goal, reduction, max_states);
+    explore(start, &options, &Monitor::default())
+}
+
+fn end_of(start: &State, found: &Exploration) -> Option<State> {
+    Some(
+        found
+            .witness
+            .as_ref()?
+            .iter()
+            .fold(start.clone(), |state, &step| state.after(step).unwrap()),
+    )
+}
+
+fn reduction_keeps_the_answers(source: &str, condition: &str) -> Result<(), TestCaseError> {
+    let start = system(source).start();
+    let both = |goal: Goal| {
+        [Reduction::Off, Reduction::On]
+            .map(|reduction| search(&start, goal.clone(), reduction, 3_000))
+    };
+    let [full, reduced] = both(Goal::Witness(Witness::Worst));
+    if !full.complete {
+        return Ok(());
+    }
+    let answers = |it: &Exploration| {
+        let ends = [it.ends.done, it.ends.blocked, it.ends.starved].map(|count| count > 0);
+        (
+            it.min_ticks,
+            it.max_ticks,
+            it.breach,
+            it.forever,
+            ends,
+            it.answer,
+            it.witness.as_ref().map(Vec::len),
+        )
+    };
+    prop_assert_eq!(answers(&full), answers(&reduced));
+    prop_assert!(reduced.states <= full.states);
+    let Ok(condition) = Condition::parse(condition, start.system()) else { return Ok(()) };
+    for goal in [Goal::Find, Goal::Always, Goal::Eventually].map(|goal| goal(condition.clone())) {
+        let [full, reduced] = both(goal);
+        prop_assert_eq!(
+            (full.answer, full.witness.is_some()),
+            (reduced.answer, reduced.witness.is_some())
+        );
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn a_printed_state_parses_back_with_the_same_steps_and_figures((declarations, process) in arbitrary::system(), seed: u64) {
+        for kept in walk(system(&format!("{declarations}{process}")).start(), seed) {
+            // Built afresh from text, so nothing in it has been kept up by a step.
+            let fresh = system(&format!("{declarations}{kept}")).start_with(kept.clock());
+            prop_assert_eq!(&kept, &fresh);
+            prop_assert_eq!((figures(&kept), kept.has_breach(), kept.stop()), (figures(&fresh), fresh.has_breach(), fresh.stop()));
+            let (ours, theirs) = (successors(&kept), successors(&fresh));
+            prop_assert_eq!([ours.len(), theirs.len()], [kept.step_count() as usize; 2]);
+            prop_assert!(ours.iter().all(|next| theirs.contains(next)));
+            prop_assert_eq!(Scheduler::Default.choose(&kept).is_some_and(|step| kept.steps().any(|it| it == step)), !ours.is_empty());
+        }
+    }
+
+    #[test]
+    fn history_is_exact_through_branches_and_recordings((declarations, process) in arbitrary::system(), moves in prop::collection::vec((0..5u8, 0..40usize), 1..40)) {
+        let mut timeline = Timeline::new(system(&format!("{declarations}{process}")).start());
+        for (kind, number) in moves {
+            let before = timeline.state().to_string();
+            match kind {
+                0 => timeline.goto(number),
+                1 if timeline.back() => {
+                    prop_assert!(timeline.forward());
+                    prop_assert_eq!(timeline.state().to_string(), before);
+                }
+                _ => {
+                    let step = timeline.state().steps().nth(number % 3).unwrap_or(ambiscope::Step::HAND);
+                    timeline.take(step).unwrap();
+                }
+            }
+            let replayed = timeline.steps().take(timeline.position()).fold(timeline.system().start(), |state, step| state.after(step).unwrap());
+            prop_assert_eq!(timeline.state().to_string(), replayed.to_string());
+        }
+        let saved = |timeline: &Timeline| {
+            let mut bytes = Vec::new();
+            timeline.write(&mut bytes).map(|()| String::from_utf8(bytes).unwrap()).unwrap()
+        };
+        let reopened = Timeline::read(saved(&timeline).as_bytes()).unwrap();
+        prop_assert_eq!((reopened.state(), saved(&reopened)), (timeline.state(), saved(&timeline)));
+    }
+
+    #[test]
+    fn the_search_takes_the_debuggers_steps((declarations, process) in arbitrary::system()) {
+        let start = system(&format!("{declarations}{process}")).start();
+        let found = search(&start, Goal::Witness(Witness::Best), Reduction::Off, 250);
+        let Some(plain) = found.complete.then(|| plain_search(start.clone(), 250).unwrap()) else { return Ok(()) };
+        prop_assert_eq!((found.states, found.transitions), (plain.states.len() as u64, plain.transitions as u64));
+        let ends = plain.states.iter().filter(|state| state.stop().is_some()).count() as u64;
+        prop_assert_eq!(found.ends.done + found.ends.blocked + found.ends.starved, ends);
+        prop_assert_eq!(found.breach, Some(plain.states.iter().any(State::has_breach)));
+        prop_assert_eq!(end_of(&start, &found).map(|end| (end.ticks(), end.stop().is_some())), found.min_ticks.map(|ticks| (ticks, true)));
+        for text in ["a in b", "frozen a and remaining(b) > 1", "d within * or prov(a) = 2"] {
+            let Ok(condition) = Condition::parse(text, start.system()) else { continue };
+            // The plain search is breadth first, so its first hit is a nearest one.
+            let nearest = plain.states.iter().find(|state| condition.holds(state)).map(State::steps_taken);
+            let end = end_of(&start, &search(&start, Goal::Find(condition.clone()), Reduction::Off, 250));
+            prop_assert_eq!(end.filter(|end| condition.holds(end)).map(|end| end.steps_taken()), nearest);
+        }
+    }
+
+    #[test]
+    fn reducing_any_system_keeps_the_answers((declarations, process) in arbitrary::system()) {
+        prop_assume!(!process.contains("new") || search(&system(&process).start(), Goal::Survey, Reduction::Off, 200).complete);
+        reduction_keeps_the_answers(&format!("{declarations}{process}"), "frozen a or b in d")?;
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn reducing_a_symmetric_system_keeps_the_answers(source in arbitrary::symmetric_system(), condition in prop::sample::select(vec!["v1 in h1", "v* in h*", "not frozen v2", "hosted(h1) > 2"])) {
+        reduction_keeps_the_answers(&source, condition)?;
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1_500))]
+
+    #[test]
+    fn a_damaged_demo_loads_or_is_refused(
+        demo in prop::sample::select(Demo::ALL),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..6usize, prop::sample::select(DEBRIS)), 1..4),
+    ) {
+        // Without its prose, so that most of the damage lands on code.
+        let mut bytes = demo.text.lines().filter(|line| !line.starts_with('#')).map(|line| line.split_once('"').map_or(line.to_owned(), |(code, _)| format!("{code}\"x\""))).collect::<Vec<_>>().join("\n").into_bytes();
+        for (at, cut, debris) in edits {
+            let at = at.index(bytes.len() + 1);
+            bytes.splice(at..(at + cut).min(bytes.len()), debris.iter().copied());
+        }
+        let text = match Source::read("damaged", &bytes[..]).map_err(Into::into).and_then(System::load) {
+            Ok(system) => {
+                let findings = system.typing().errors.iter().chain(&system.typing().warnings);
+                let report: String = findings.map(|found| found.render(system.source(), ambiscope::Colour::Off)).collect();
+                prop_assert!(System::parse(&system.annotated()).is_ok());
+                format!("{report}{}", walk(system.start(), 1).last().unwrap())
+            }
+            Err(error) => error.to_string(),
+        };
+        prop_assert!(!text.is_empty() && !text.contains('\x1b'));
+    }
+}
+
+const DEBRIS: &[&[u8]] = &[
+    b"",
+    b"[",
+    b"]",
+    b"(",
+    b")",
+    b"|",
+    b".",
+    b"!",
+    b"~",
+    b"$",
+    b"\"",
+    b"#",
+    b"\n",
+    b"\r",
+    b"\t",
+    b"*",
+    b"^",
+    b",",
+    b"{",
+    b"=",
+    b"0",
+    b"99",
+    b":",
+    b" in ",
+    b"(new a)",
+    b"tick?",
+    b"let ",
+    b"\x1b",
+    b"\0",
+    b"\xff",
+    b"\xc3",
+    "雲".as_bytes(),
+    "\u{301}".as_bytes(),
+    "’".as_bytes(),
+    "“".as_bytes(),
+    b"18446744073709551615",
+];
