@@ -95,10 +95,10 @@ fn the_balancer_deals_jobs_in_turn() {
 
 #[test]
 fn workers_empty_the_queue() {
-    // Two rounds of three: the last to be needed comes second or third in the second round.
-    scenario("worker-pool", "idle in queue and not task in fast and not task in steady", (5, 6));
+    // fast needs a tick for each of its two jobs and slow two for its one, in any order.
+    scenario("worker-pool", "hosted(fast) = 0 and hosted(slow) = 0", (4, 4));
     let end = run(Demo::named("worker-pool").unwrap().load().unwrap().start(), Scheduler::Default);
-    assert!(!end.to_string().contains("open idle"), "{end}");
+    assert!(!end.to_string().contains("open offer"), "{end}");
 }
 
 #[test]

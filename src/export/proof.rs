@@ -63,7 +63,7 @@ pub(super) fn derivation(
         writeln!(out, "\\noindent${environment} = {contracts}$\\par")?;
     }
     trees.iter().try_for_each(|(_, tree)| writeln!(out, "\\[{}\\]", tree.latex))?;
-    for (index, part) in writer.parts.iter().enumerate().rev() {
+    for (index, part) in writer.parts.iter().enumerate() {
         writeln!(out, "\\[\\mathcal{{D}}_{{{}}} = {part}\\]", index + 1)?;
     }
     Ok(writeln!(out, "\\endgroup")?)
@@ -85,7 +85,7 @@ impl Writer<'_> {
             rule.rule,
             if rule.times > 1 { format!("^{{{}}}", rule.times) } else { String::new() }
         );
-        let room = WIDEST - 14;
+        let room = WIDEST - 6;
         let flat = |latex: String, width| Formula { latex, width, height: 0 };
         let contract = rule.contract(program, typing).map(|(site, contract)| {
             let label = program.label(program.symbol(site));
@@ -121,7 +121,7 @@ impl Writer<'_> {
                 "\\begin{{array}}[b]{{@{{}}c@{{}}}}\n{}\\\\\\hline\n{conclusion}\n\\end{{array}}\\raisebox{{2ex}}{{$\\,{label}$}}",
                 above.join("\\\\\n")
             ),
-            width: rows.iter().map(|row| width(row)).fold(own_width, usize::max) + 8,
+            width: rows.iter().map(|row| width(row)).fold(own_width, usize::max) + 4,
             height,
         }
     }

@@ -57,7 +57,7 @@ pub(super) fn screen(frame: &Buffer, out: &mut dyn Write) -> io::Result<()> {
     );
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="15" xml:space="preserve">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="15">"#
     )?;
     writeln!(out, r#"<rect width="100%" height="100%" rx="8" fill="{BACKGROUND}"/>"#)?;
     for (row, cells) in (0..).zip(frame.content.chunks(frame.area.width.max(1).into())) {
@@ -114,10 +114,11 @@ fn draw(run: &[Cell], x: u32, y: u32, out: &mut dyn Write) -> io::Result<()> {
     let x = x + (text.len() - text.trim_start_matches(' ').len()) as u32 * CELL.0;
     let weight =
         if first.modifier.contains(Modifier::BOLD) { r#" font-weight="bold""# } else { "" };
+    let spaces = if words.contains("  ") { r#" xml:space="preserve""# } else { "" };
     let length = words.width() as u32 * CELL.0;
     writeln!(
         out,
-        r#"<text x="{x}" y="{}" textLength="{length}" fill="{colour}"{weight}>{}</text>"#,
+        r#"<text x="{x}" y="{}" textLength="{length}" fill="{colour}"{weight}{spaces}>{}</text>"#,
         y + 14,
         xml(words)
     )

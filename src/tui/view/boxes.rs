@@ -293,7 +293,7 @@ impl<'a> Painter<'a> {
         let status = match thread.action {
             Action::Wait => "waiting",
             Action::Consume(Mark::Frozen) => "frozen",
-            Action::Move(..) if !thread.replicated && !self.can_move(level, thread) => "stuck",
+            Action::Move(..) if !thread.replicated && !self.can_move(level, thread) => "waiting",
             _ => "",
         };
         let text = thread.brief(self.app.system().program(), row.width.into());

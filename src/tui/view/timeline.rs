@@ -58,9 +58,9 @@ impl Painter<'_> {
             let stops =
                 self.app.watch.last_stop(last_position).is_some_and(|stop| cell_of(stop.0) == cell);
             match cell.cmp(&cell_of(timeline.position())) {
-                std::cmp::Ordering::Equal => Span::styled("█", STRONG),
-                _ if stops => Span::styled("◆", BAD),
-                std::cmp::Ordering::Less => Span::raw("━"),
+                std::cmp::Ordering::Equal => Span::styled("█", STRONG.not_dim()),
+                _ if stops => Span::styled("◆", BAD.not_dim()),
+                std::cmp::Ordering::Less => Span::styled("━", PLAIN.not_dim()),
                 std::cmp::Ordering::Greater => Span::styled("─", FAINT),
             }
         });
