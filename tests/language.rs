@@ -101,6 +101,7 @@ fn faults_point_at_the_source_in_the_users_words() {
         ("speed a = 0.5 a[]", "1:12", "write a fraction"),
         ("a{3/2}[]", "1:2", "less than one"),
         ("note when clod in a: \"x\" cloud[] | a[]", "1:11", "did you mean `cloud`?"),
+        ("\x1b[32ma[]\x1b[0m", "1:1", "colour codes"),
         ("# nothing", "1:1", "empty"),
     ] {
         let message = fault(source);
@@ -156,6 +157,10 @@ fn what_is_no_text_is_named() {
         Source::read("png", &b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01"[..]),
         Err(ReadError::Binary { .. })
     ));
+    let other_code_page = Source::read("gbk", &b"\xa1\xa1[]"[..]).unwrap();
+    assert!(
+        System::load(other_code_page).unwrap_err().to_string().contains("read as Windows-1252")
+    );
     assert!(matches!(
         Source::read("endless", std::io::repeat(b' ')),
         Err(ReadError::TooLarge { .. })

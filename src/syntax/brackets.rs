@@ -15,6 +15,13 @@ pub(super) fn check(text: &str) -> Result<usize, Diagnostic> {
                 while chars.next_if(|&(_, c)| c != '\n').is_some() {}
             }
             '"' | '“' => skip_caption(&mut chars, c, here)?,
+            '\u{2400}'..='\u{241f}' | '\u{fffd}' => {
+                return Err(Diagnostic::syntax(
+                    here,
+                    "there is a control character here, or damaged text",
+                )
+                .hint("remove it; text copied from a terminal can carry colour codes"));
+            }
             '(' | '[' | '{' => {
                 open.push((at, c));
                 deepest = deepest.max(open.len());

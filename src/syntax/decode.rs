@@ -39,7 +39,10 @@ pub(crate) fn open(path: &Path) -> Result<File, ReadError> {
     })
 }
 
-pub(super) fn read(name: String, reader: impl Read) -> Result<String, ReadError> {
+pub(super) fn read(
+    name: String,
+    reader: impl Read,
+) -> Result<(String, &'static Encoding), ReadError> {
     let mut bytes = Vec::new();
     if let Err(cause) = reader.take(SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes) {
         return Err(ReadError::Io { name, cause });
@@ -47,8 +50,12 @@ pub(super) fn read(name: String, reader: impl Read) -> Result<String, ReadError>
     if bytes.len() > SOURCE_BYTES {
         return Err(ReadError::TooLarge { name });
     }
-    let text = decode(&bytes);
-    if looks_binary(&text) { Err(ReadError::Binary { name }) } else { Ok(text.into_owned()) }
+    let (text, encoding, _) = guess(&bytes).decode(&bytes);
+    if looks_binary(&text) {
+        Err(ReadError::Binary { name })
+    } else {
+        Ok((text.into_owned(), encoding))
+    }
 }
 
 /// Text in whichever encoding it has. A byte-order mark overrides the guess.

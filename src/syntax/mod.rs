@@ -31,7 +31,10 @@ pub(crate) struct Loaded {
 }
 
 pub(crate) fn load(source: &Source) -> Result<Loaded, Diagnostic> {
-    let file = parse::file(source.text())?;
+    let guess =
+        "the file is not UTF-8, so it was read as Windows-1252; if it is neither, save it as UTF-8";
+    let file = parse::file(source.text())
+        .map_err(|fault| if source.is_guessed() { fault.hint(guess) } else { fault })?;
     let templates = measure::templates(&file)?;
     let (program, warnings) = expand::expand(&file, &templates)?;
     Ok(Loaded { program, notes: file.notes, warnings })

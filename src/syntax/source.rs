@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
 use super::decode::{self, ReadError};
 use crate::limits::SOURCE_BYTES;
 use crate::text::printable;
@@ -57,6 +59,7 @@ pub struct Source {
     name: Arc<str>,
     text: Arc<str>,
     line_starts: Arc<[u32]>,
+    encoding: &'static Encoding,
 }
 
 impl Source {
@@ -69,12 +72,13 @@ impl Source {
         let text = decode::tidy(text);
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        Ok(Self { name: name.into(), text: text.into(), line_starts })
+        Ok(Self { name: name.into(), text: text.into(), line_starts, encoding: UTF_8 })
     }
 
     /// Reads UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark.
     pub fn read(name: &str, reader: impl Read) -> Result<Self, ReadError> {
-        Self::new(name, &decode::read(printable(name).into_owned(), reader)?)
+        let (text, encoding) = decode::read(printable(name).into_owned(), reader)?;
+        Ok(Self { encoding, ..Self::new(name, &text)? })
     }
 
     /// Reads a file as [`Source::read`] does.
@@ -85,6 +89,11 @@ impl Source {
     /// The file's name, or what stands in for one.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether its encoding is a guess: any bytes at all can be read as Windows-1252.
+    pub(super) fn is_guessed(&self) -> bool {
+        self.encoding == WINDOWS_1252
     }
 
     /// The name without its folders.

@@ -219,6 +219,9 @@ impl Timeline {
 fn header(text: &str) -> Result<Header, RecordingError> {
     match serde_json::from_str::<Header>(text) {
         Ok(header) if header.format == FORMAT => Ok(header),
+        Err(_) if text.trim().is_empty() => {
+            Err(RecordingError::Damaged("the file is empty".into()))
+        }
         Err(error) if error.is_eof() && text.trim_start().starts_with('{') => {
             Err(RecordingError::CutShort)
         }

@@ -47,7 +47,7 @@ enum Density {
     /// A sibling that leaves leaves a gap, so the rest stay put.
     Seated,
     Packed,
-    /// Ambients with none inside take one line.
+    /// Ambients with none inside take one line, and fewer threads are shown.
     Chips,
     /// So do all that the camera is not in.
     Folded,
@@ -137,13 +137,16 @@ impl<'a, 'w> Planner<'a, 'w> {
     ) -> usize {
         let threads = level.threads();
         let wanted = self.camera.thread.filter(|_| self.camera.ambient == level.id);
-        let first = window(threads, Id::HOST, wanted, THREADS_SHOWN);
-        for (_, thread) in threads.from(first).take(THREADS_SHOWN) {
+        let most = if self.density == Density::Chips { THREADS_SHOWN / 2 } else { THREADS_SHOWN };
+        // The line that counts the rest might as well show one more.
+        let shown = if threads.len() == most + 1 { most + 1 } else { most };
+        let first = window(threads, Id::HOST, wanted, shown);
+        for (_, thread) in threads.from(first).take(shown) {
             self.place(Piece::Thread(level, thread), (x, y), width, depth);
             y += 1;
         }
-        if threads.len() > THREADS_SHOWN {
-            self.place(Piece::MoreThreads(threads.len() - THREADS_SHOWN), (x, y), width, depth);
+        if threads.len() > shown {
+            self.place(Piece::MoreThreads(threads.len() - shown), (x, y), width, depth);
             y += 1;
         }
         // Children sit inside the padding that a thread's marker has.
