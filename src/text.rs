@@ -67,6 +67,16 @@ pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
     text.into()
 }
 
+/// Shortens a name in its middle: names of siblings tend to differ at their ends.
+pub(crate) fn abridged(name: &str, columns: usize) -> Cow<'_, str> {
+    if name.width() <= columns {
+        return name.into();
+    }
+    let tails = name.char_indices().rev().map(|(at, _)| &name[at..]);
+    let tail = tails.take_while(|tail| tail.width() <= columns / 2).last().unwrap_or_default();
+    format!("{}{tail}", clipped(name, columns - tail.width())).into()
+}
+
 /// Cuts or pads text to exactly `columns` terminal columns.
 pub(crate) fn padded(text: &str, columns: usize) -> String {
     let text = clipped(text, columns);
@@ -120,6 +130,7 @@ mod tests {
         assert_eq!(clipped("clouds", 5), "clou…");
         assert_eq!(padded("雲雲雲", 4), "雲… ");
         assert_eq!(clipped("a", 0), "");
+        assert_eq!(abridged("database_replica_01", 9), "data…a_01");
     }
 
     #[test]

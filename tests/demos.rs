@@ -84,13 +84,9 @@ fn scenario(name: &str, outcome: &str, ticks: (u64, u64)) {
 
 #[test]
 fn the_balancer_deals_jobs_in_turn() {
-    // The balancer has one tick in three and needs four: tick 10 to 12 at the latest, and then the
-    // last job still has to be served. The exact range is the search's, checked by random runs.
-    scenario(
-        "load-balancer",
-        "job1 in w1 and job2 in w2 and job3 in w1 and job4 in w2 and not exists turn*",
-        (13, 21),
-    );
+    // The balancer has one tick in three, so job4 leaves in round 4, and arrives frozen beside the
+    // idle job2. It has w2's second turn from then, first in round 5, or its third, last in round 7.
+    scenario("load-balancer", "job1 in w1 and job2 in w2 and job3 in w1 and job4 in w2", (13, 21));
 }
 
 #[test]

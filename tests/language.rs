@@ -40,6 +40,12 @@ fn only_six_words_are_reserved() {
 }
 
 #[test]
+fn the_description_is_every_comment_with_two_hashes() {
+    let source = "## One\n# not ## this\nnote when done: \"## nor this\"\na[] ## and two";
+    assert_eq!(system(source).source().description(), "One and two");
+}
+
+#[test]
 fn a_waiting_process_is_no_tick() {
     assert_ne!(state("tick?.0"), state("tick?"));
     assert_eq!(state("tick?.0 | tick?").to_string(), "tick? | tick?.0");

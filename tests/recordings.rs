@@ -129,7 +129,9 @@ fn a_long_history_is_exact_at_every_position() {
     let mut kept = vec![];
     while timeline.forward() {
         kept.extend(
-            (timeline.position() % 997 == 0)
+            timeline
+                .position()
+                .is_multiple_of(997)
                 .then(|| (timeline.position(), timeline.state().to_string())),
         );
     }

@@ -67,9 +67,9 @@ fn ticks_and_rounds_are_landmarks() {
     assert_eq!(debugger.keys("n").position(), 4);
     assert_eq!(debugger.keys("n").position(), 10);
     assert_eq!(debugger.keys("N").position(), 4);
-    debugger.keys("r").shows("▸ 15 round host starts");
+    debugger.keys("r").shows("▸ 15 round: host starts");
     assert_eq!(debugger.keys("R").position(), 0);
-    debugger.keys("/a\nr").shows("▸  7 round a starts");
+    debugger.keys("/a\nr").shows("▸  7 round: a starts");
 }
 
 #[test]
@@ -87,6 +87,22 @@ fn another_step_in_the_past_starts_a_branch_and_loses_nothing() {
         2,
         "a step taken before leads back to its branch"
     );
+}
+
+#[test]
+fn a_seed_given_in_the_past_leads_where_it_would_from_the_start() {
+    let source = "a[c.c] | b[c.c] | d[c]";
+    let (mut fresh, mut rewound) = (Debugger::on(source), Debugger::on(source));
+    fresh.keys(":seed 3\nG");
+    rewound.keys("Gg:seed 3\nG").shows("branch 2");
+    assert!(fresh.app.timeline().steps().eq(rewound.app.timeline().steps()));
+}
+
+#[test]
+fn long_names_keep_their_ends_and_a_fold_counts_its_threads() {
+    let mut debugger =
+        Debugger::on("production_database_replica_01[c] | production_database_replica_02[40 * c]");
+    debugger.shows("ca_01 asks").shows("ca_02 asks").keys("/02\nf").shows("_02[40 thr");
 }
 
 #[test]

@@ -49,13 +49,9 @@ impl Stepper {
             self.receive(level, out);
         }
         let (mut unserved, mut marked) = (false, false);
-        for (index, &item) in items.iter().enumerate() {
-            // Of equal items, the first stands for all.
-            if index > 0 && items[index - 1] == item {
-                continue;
-            }
-            let (at, kind, frozen) =
-                (ITEMS + index, self.store.node(item).kind, item & FROZEN != 0);
+        for at in distinct(level, HEAD) {
+            let item = level[at];
+            let (kind, frozen) = (self.store.node(item).kind, item & FROZEN != 0);
             unserved |= kind == Kind::Wait || kind == Kind::Ambient && !frozen;
             marked |=
                 frozen || kind != Kind::Ambient && self.store.marked(item, Mark::Unfrozen) != item;
@@ -152,8 +148,8 @@ impl Stepper {
         target: Symbol,
         out: &mut Lists,
     ) -> Result<(), Halt> {
-        for at in ITEMS..level.len() {
-            if at != from && self.is_named(level[at], target) {
+        for at in distinct(level, from) {
+            if self.is_named(level[at], target) {
                 begin(&mut self.draft, self.store.level(level[at]), &[]).push(guest);
                 let host = self.store.intern(sorted(&mut self.draft))? | level[at] & FROZEN;
                 begin(&mut self.draft, level, &[from, at]).push(host);
@@ -164,7 +160,7 @@ impl Stepper {
     }
 
     fn open(&mut self, level: &[u32], thread: usize, out: &mut Lists) {
-        for at in ITEMS..level.len() {
+        for at in distinct(level, thread) {
             if self.is_named(level[at], self.store.node(level[thread]).symbol) {
                 self.fire(level, thread, &[at], None);
                 pour(&mut self.draft, &self.store, level[at], Some(Mark::Frozen));
@@ -244,9 +240,8 @@ impl Stepper {
             let after = self.store.intern(inner.get(index))?;
             self.store.pool.push(after);
         }
-        let distinct =
-            || (ITEMS..level.len()).filter(|&at| at == ITEMS || level[at - 1] != level[at]);
-        for at in distinct() {
+
+        for at in distinct(level, HEAD) {
             if self.store.node(level[at]).kind == Kind::Travel {
                 self.fire(level, at, &[], None);
                 let after = self.store.intern(sorted(&mut self.draft))? | FROZEN;
@@ -254,7 +249,7 @@ impl Stepper {
                 self.store.pool[memo + TRAVELS] += 1;
             }
         }
-        for at in distinct() {
+        for at in distinct(level, HEAD) {
             self.remember_exits(item, level, at, memo)?;
         }
         self.store.nodes[item as usize >> 1].memo = memo as u32;
@@ -303,6 +298,12 @@ fn replace<'a>(out: &'a mut Lists, level: &[u32], mut at: usize, item: Item) -> 
     }
     after[at] = item;
     after
+}
+
+/// The places of a level's items, other than `but`. Of equal items, the first stands for all.
+fn distinct(level: &[u32], but: usize) -> impl Iterator<Item = usize> {
+    let is_first = move |at: usize| at == ITEMS || at - 1 == but || level[at - 1] != level[at];
+    (ITEMS..level.len()).filter(move |&at| at != but && is_first(at))
 }
 
 /// Starts a draft as `level` without the items at `gone`.

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::{Act, Id, Step};
 use crate::System;
 use crate::term::{Fraction, Name};
+use crate::text::abridged;
 
 impl System {
     /// What to call an ambient, or the host, in a sentence.
@@ -24,11 +25,17 @@ impl System {
 
     /// Says what a step of this system does, such as `cloud hands a tick to vm`.
     pub fn describe(&self, step: Step) -> String {
+        self.describe_briefly(step, usize::MAX)
+    }
+
+    /// With each name shortened to `columns`.
+    pub(crate) fn describe_briefly(&self, step: Step, columns: usize) -> String {
         let known = |id: Id| id.site.index() < self.program().process.len();
         if ![Some(step.at), step.ambient(), step.target()].into_iter().flatten().all(known) {
             return format!("a `{}` step of another system", step.rule());
         }
-        let (name, place) = (|id| self.name_of(id), self.name_of(step.at));
+        let name = |id| abridged(&self.name_of(id), columns.max("the host".len())).into_owned();
+        let place = name(step.at);
         let job = if step.at == Id::HOST { "a job" } else { &place };
         match step.act {
             Act::In { ambient, target, .. } => {

@@ -49,8 +49,14 @@ impl Scheduler {
                 let orderly =
                     level.scheduling().filter(|_| level.index().moves == 0 || dice.below(2) == 0);
                 // Drawing a move by lot is slow, and doing so now and then is enough to starve none.
-                let movement =
-                    || if dice.below(4) == 0 { dice.movement(level) } else { level.moves().next() };
+                let rarity = (state.ledger.streak / 256).clamp(4, 256);
+                let movement = || {
+                    if dice.below(rarity) == 0 {
+                        dice.movement(level)
+                    } else {
+                        level.moves().next()
+                    }
+                };
                 orderly.or_else(movement).map(|act| Step { at: level.id, act })
             }
             Self::Default => in_order(state.host()),

@@ -3,7 +3,7 @@
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::parse::Rule;
-use super::{Diagnostic, Span};
+use super::{Diagnostic, Span, comment_start};
 use crate::text::{misspelt, quoted};
 
 const RESERVED: [&str; 6] = ["in", "out", "open", "new", "tick", "this"];
@@ -76,8 +76,7 @@ impl<'a> Spot<'a> {
             let end = start;
             start = head[..end].rfind('\n').map_or(0, |newline| newline + 1);
             let line = &head[start..end];
-            let code = line.split('#').next().and_then(|code| code.split("//").next());
-            let code = code.unwrap_or(line).trim_end();
+            let code = line[..comment_start(line)].trim_end();
             if !code.is_empty() || start == 0 {
                 break (code, start + code.len());
             }

@@ -18,8 +18,8 @@ pub(crate) use decode::{decode, open};
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub(crate) use parse_condition::condition;
 pub use render::Colour;
-pub(crate) use source::Span;
 pub use source::{Position, Source};
+pub(crate) use source::{Span, comment_start};
 
 use crate::term::Program;
 

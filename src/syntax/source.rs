@@ -106,9 +106,10 @@ impl Source {
         &self.text
     }
 
-    /// The lines that start with `##`, joined into one paragraph.
+    /// The comments that start with `##`, joined into one paragraph.
     pub fn description(&self) -> String {
-        let comments = self.text.lines().filter_map(|line| line.trim_start().strip_prefix("##"));
+        let comments =
+            self.text.lines().filter_map(|line| line[comment_start(line)..].strip_prefix("##"));
         let words = comments.flat_map(|line| line.trim_start_matches('#').split_whitespace());
         words.collect::<Vec<_>>().join(" ")
     }
@@ -133,4 +134,15 @@ impl Source {
         let start = |line: usize| self.line_starts.get(line).map(|&at| at as usize);
         start(line).unwrap_or(self.text.len())..start(line + 1).map_or(self.text.len(), |at| at - 1)
     }
+}
+
+/// Where a line's comment starts, or its length if it has none. A `#` in a caption starts none.
+pub(crate) fn comment_start(line: &str) -> usize {
+    let (mut in_caption, mut escaped) = (false, false);
+    let starts_comment = |&(at, c): &(usize, char)| {
+        in_caption ^= matches!(c, '"' | '“' | '”') && !escaped;
+        escaped = c == '\\' && !escaped;
+        !in_caption && (c == '#' || c == '/' && line[at..].starts_with("//"))
+    };
+    line.char_indices().find(starts_comment).map_or(line.len(), |(at, _)| at)
 }

@@ -140,8 +140,8 @@ impl Chart {
         let route =
             stays.take(4).fold(String::new(), |route, &(_, parent)| route + "→" + &place(parent));
         match lane.kind {
-            LaneKind::Consumer if lane.depth == 0 => "job at the top".into(),
-            LaneKind::Consumer => "job".into(),
+            LaneKind::Consumer if lane.depth == 0 => "(top job)".into(),
+            LaneKind::Consumer => "(job)".into(),
             LaneKind::Ambient if route.is_empty() => system.name_of(lane.id).into_owned(),
             LaneKind::Ambient => format!("{} {route}", system.name_of(lane.id)),
         }

@@ -61,6 +61,9 @@ impl<'a> Why<'a> {
             Some(parent) if parent.ready > 0 => {
                 format!("{name} has none; {} can serve it now", self.name(parent.id))
             }
+            Some(parent) if parent.arrived > 0 => {
+                format!("{name} has none; one has just arrived at {}", self.name(parent.id))
+            }
             Some(parent) => format!("{name} has none, nor has {}", self.name(parent.id)),
             None if self.0.clock() == Clock::On => {
                 "the host has none; the clock ticks once nothing else can happen".into()
@@ -130,16 +133,19 @@ impl<'a> Why<'a> {
     fn whereabouts(&self, name: Name, but: Id) -> Result<Id, String> {
         let program = self.system().program();
         let label = program.label(name);
-        let sites = program.ambients().filter(|&(_, symbol)| symbol == name.symbol);
-        let mut ids = sites.flat_map(|(site, _)| self.0.ids_at(site));
+        let first = program.symbols[name.symbol]
+            .ambient
+            .ok_or_else(|| format!("the system has no ambient {label}"))?;
+        // Nearly always the first is the only one, and the scan is never made.
+        let sites = std::iter::once(first).chain(
+            program.ambients().filter(|&(_, symbol)| symbol == name.symbol).map(|(site, _)| site),
+        );
+        let mut ids = sites.flat_map(|site| self.0.ids_at(site));
         let found = ids.find(|&id| {
             id != but && self.0.ambient(id).is_some_and(|ambient| ambient.name == name)
         });
-        found.ok_or_else(|| match program.symbols[name.symbol].ambient {
-            None => format!("the system has no ambient {label}"),
-            Some(_) => {
-                format!("{label} is not active: it has been opened, or is still behind a prefix")
-            }
+        found.ok_or_else(|| {
+            format!("{label} is not active: it has been opened, or is still behind a prefix")
         })
     }
 

@@ -99,6 +99,8 @@ pub struct App {
     pub(super) chosen_branch: BranchId,
     pub(super) motion: Option<Motion>,
     pub(super) pace: usize,
+    /// The scheduler has just been changed, so it chooses even where the history already goes on.
+    pub(super) rescheduled: bool,
     pub(super) overlay: Option<Overlay>,
     pub(super) prompt: Prompt,
     pub(super) message: Option<(Tone, String)>,
@@ -134,6 +136,7 @@ impl App {
             choice: 0,
             motion: None,
             pace: super::update::FIRST_PACE,
+            rescheduled: false,
             overlay: None,
             prompt: Prompt::default(),
             message: None,
@@ -244,14 +247,23 @@ impl App {
         self.timeline.step(self.timeline.position().checked_sub(1)?)
     }
 
+    /// What `→` would do.
+    pub(super) fn upcoming(&self) -> Option<Step> {
+        if self.rescheduled {
+            self.timeline.scheduler.choose(self.state())
+        } else {
+            self.timeline.upcoming()
+        }
+    }
+
     /// The rows of the Next pane: what `→` would do, then every other enabled step.
     pub(super) fn choices(&self) -> impl Iterator<Item = Step> {
-        let first = self.timeline.upcoming();
+        let first = self.upcoming();
         first.into_iter().chain(self.state().steps().filter(move |&step| Some(step) != first))
     }
 
     pub(super) fn choice_count(&self) -> u64 {
-        self.state().step_count() + u64::from(self.timeline.upcoming() == Some(Step::HAND))
+        self.state().step_count() + u64::from(self.upcoming() == Some(Step::HAND))
     }
 
     pub(super) fn chosen_step(&self) -> Option<Step> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::App;
 use crate::explore::{Atlas, Exploration, Goal, Monitor, Options, Outlook, Witness, explore};
-use crate::text::{counted, grouped};
+use crate::text::counted;
 use crate::{BranchId, Clock, State, Step};
 
 /// A system with more processes than this has too many states for an atlas, or takes too long to pack.
@@ -50,8 +50,8 @@ pub(super) struct Background {
     search: Option<Search>,
     atlas: Option<Atlas>,
     survey: Option<Job<Option<Atlas>>>,
-    /// The last position that an atlas was looked for from.
-    surveyed: Option<(BranchId, usize)>,
+    /// A space that was too large is tried again from this position on, when less of it is left.
+    next_survey: usize,
 }
 
 impl Background {
@@ -115,17 +115,15 @@ impl App {
         if let Some(atlas) =
             background.survey.take_if(|job| job.is_finished()).and_then(Job::result).flatten()
         {
-            background.atlas = Some(atlas);
+            (background.atlas, background.next_survey) = (Some(atlas), 0);
         }
-        let here = Some((self.timeline.branch(), self.timeline.position()));
-        let wanted = background.survey.is_none()
-            && background.surveyed != here
-            && state.clock() == Clock::On
-            && is_small(state);
-        if wanted && !background.atlas.as_ref().is_some_and(|atlas| atlas.covers(state)) {
+        let position = self.timeline.position();
+        let due = background.survey.is_none() && position >= background.next_survey;
+        let uncovered = || !background.atlas.as_ref().is_some_and(|atlas| atlas.covers(state));
+        if due && state.clock() == Clock::On && is_small(state) && uncovered() {
             let start = state.clone();
-            (background.survey, background.surveyed) =
-                (Some(Job::start(move |monitor| Atlas::new(&start, monitor))), here);
+            background.survey = Some(Job::start(move |monitor| Atlas::new(&start, monitor)));
+            background.next_survey = position + 8 + position / 4;
         }
     }
 
@@ -144,6 +142,10 @@ impl App {
                 _ => self.say("There is no worst run: a run can take any number of ticks."),
             };
         };
+        if steps.is_empty() {
+            return self
+                .say(format!("No step is needed: step {position} is already such a state."));
+        }
         self.timeline.jump(branch, position);
         let ticks = self.state().ticks();
         let _ = steps.iter().try_for_each(|&step| self.timeline.take(step));
@@ -156,11 +158,10 @@ impl App {
         self.chosen_branch = self.timeline.branch();
         self.arrived();
         self.say(format!(
-            "{what}: {} and {} from step {position}, on branch {} ({} states searched).",
+            "{what}: {} and {} from step {position}, on branch {} ({seen} searched).",
             counted(self.state().ticks() - ticks, "tick"),
             counted(steps.len() as u64, "step"),
-            self.timeline.branch().0 + 1,
-            grouped(found.states)
+            self.timeline.branch().0 + 1
         ));
     }
 }

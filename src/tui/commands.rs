@@ -107,14 +107,10 @@ impl App {
             (Command::Delete, which) => return self.delete_breakpoints(which),
             (Command::Goto, text) => return self.goto_step(number(text, ":goto 12")?),
             (Command::Seed, "" | "default" | "off") => {
-                self.timeline.scheduler = Scheduler::Default;
-                return Ok("New steps are chosen by the default scheduler.".into());
+                return Ok(self.reschedule(Scheduler::Default));
             }
             (Command::Seed, text) => {
-                self.timeline.scheduler = Scheduler::Random(number(text, ":seed 7")?);
-                return Ok(format!(
-                    "New steps are chosen at random, with seed {text}. Steps already taken stay."
-                ));
+                return Ok(self.reschedule(Scheduler::Random(number(text, ":seed 7")?)));
             }
             (Command::Save, file) => return self.save(file, overwrite),
             (Command::Export, argument) => return self.export(argument, overwrite),
@@ -127,6 +123,16 @@ impl App {
             (Command::Quit, _) => self.exit = Some(Exit::Quit),
         }
         Ok(String::new())
+    }
+
+    fn reschedule(&mut self, scheduler: Scheduler) -> String {
+        (self.timeline.scheduler, self.choice) = (scheduler, 0);
+        self.rescheduled = self.timeline.position() < self.timeline.len();
+        let how = match scheduler {
+            Scheduler::Default => "by the default scheduler".into(),
+            Scheduler::Random(seed) => format!("at random, with seed {seed}"),
+        };
+        format!("From here, steps are chosen {how}.")
     }
 
     fn add_breakpoint(&mut self, text: &str) -> Outcome {

@@ -1,24 +1,19 @@
 //! The side conditions of the paper's rules.
 
-use super::infer::{self, Solution};
+use super::checker::Checker;
+use super::infer;
 use super::report::Report;
-use super::uses::{Use, Uses};
+use super::uses::Use;
 use super::{Contract, Figure};
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::term::{Form, Program, Site, Symbol};
-use crate::text::{clipped, counted, grouped, quoted};
+use crate::term::{Form, Site, Symbol};
+use crate::text::{counted, grouped};
 
 /// How many shares of a sum are pointed at.
 const SHARES: usize = 12;
 
-struct Checker<'a> {
-    program: &'a Program,
-    uses: &'a Uses,
-    solution: &'a Solution,
-}
-
-pub(super) fn check(program: &Program, uses: &Uses, solution: &Solution, report: &mut Report) {
-    let checker = Checker { program, uses, solution };
+pub(super) fn check(checker: &Checker, report: &mut Report) {
+    let solution = checker.solution;
     for &symbol in &solution.contracted {
         checker.unique(symbol, report);
         checker.hosting(symbol, report);
@@ -33,10 +28,6 @@ pub(super) fn check(program: &Program, uses: &Uses, solution: &Solution, report:
 }
 
 impl Checker<'_> {
-    fn name(&self, symbol: Symbol) -> String {
-        clipped(&self.program.label(symbol), 40).into_owned()
-    }
-
     fn name_at(&self, site: Site) -> String {
         self.name(self.program.symbol(site))
     }
@@ -122,10 +113,7 @@ impl Checker<'_> {
         match self.program.process[site] {
             Form::Ambient { .. } => format!("{} takes {slots} (its bnd + 1)", self.name_at(site)),
             _ if self.uses.of(host, Use::Entry).any(|entry| entry == site) => {
-                format!(
-                    "{} reserves {slots} (its bnd + 1)",
-                    self.name_at(self.program.owners[site])
-                )
+                format!("{} reserves {slots} (its bnd + 1)", self.name(self.owner(site)))
             }
             _ => format!("this process takes {slots}"),
         }
@@ -166,7 +154,7 @@ impl Checker<'_> {
                 continue;
             }
             report.add(Code::Resource, |code| {
-                let (host, guest) = (self.name(symbol), self.name_at(self.program.owners[site]));
+                let (host, guest) = (self.name(symbol), self.name(self.owner(site)));
                 let message = format!(
                     "`{host}` has too few ticks for `{guest}` (T-In): bnd {bnd} × req {req} = {} > cap {cap}",
                     bnd * req
@@ -258,8 +246,7 @@ impl Checker<'_> {
         let error = Diagnostic::new(code, self.home(first), message);
         let pairs = cycle.iter().zip(cycle.iter().cycle().skip(1)).take(SHARES);
         let labelled = pairs.fold(error, |error, (&outer, &inner)| {
-            let owner = |site: &Site| self.program.symbol(self.program.owners[*site]);
-            let entry = self.uses.of(outer, Use::Entry).find(|site| owner(site) == inner);
+            let entry = self.uses.of(outer, Use::Entry).find(|&site| self.owner(site) == inner);
             let site =
                 entry.or_else(|| self.uses.of(inner, Use::Ambient).next()).unwrap_or_default();
             let text = format!("{} must have room for {}", self.name(outer), self.name(inner));
@@ -288,7 +275,7 @@ impl Checker<'_> {
         };
         let (span, what) = match (in_contract, in_type()) {
             (Some(&symbol), _) => {
-                (self.home(symbol), format!("a figure of {}", quoted(&self.name(symbol))))
+                (self.home(symbol), format!("a figure of {}", self.quoted(symbol)))
             }
             (None, Some(Site::HOST)) => {
                 (program.spans[Site::HOST], "a figure of the whole system".into())

@@ -1,6 +1,7 @@
 //! The assumption-commitment type system: inference, checking, derivations and live figures.
 
 mod annotate;
+mod checker;
 mod derivation;
 mod errors;
 mod figure;
@@ -85,8 +86,9 @@ impl Typing {
         let solution = infer::solve(program, &uses, None);
         let whole = solution.body(program, Site::HOST);
         let mut report = report::Report::default();
-        errors::check(program, &uses, &solution, &mut report);
-        warnings::check(program, &uses, &solution, &mut report);
+        let checker = checker::Checker { program, uses: &uses, solution: &solution };
+        errors::check(&checker, &mut report);
+        warnings::check(&checker, &mut report);
         let (errors, more): (Vec<_>, Vec<_>) =
             report.finish().partition(|found| found.severity() == Severity::Error);
         warnings.extend(more);

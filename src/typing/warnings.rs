@@ -1,22 +1,15 @@
 //! What the rules accept, but a user would want to know.
 
-use super::infer::Solution;
+use super::checker::Checker;
 use super::report::Report;
-use super::uses::{Use, Uses};
+use super::uses::Use;
 use super::{Contract, Figure};
 use crate::syntax::{Code, Diagnostic};
-use crate::term::{Program, Site, Symbol};
+use crate::term::{Site, Symbol};
 use crate::text::{nearest, quoted};
 
-struct Checker<'a> {
-    program: &'a Program,
-    uses: &'a Uses,
-    solution: &'a Solution,
-}
-
-pub(super) fn check(program: &Program, uses: &Uses, solution: &Solution, report: &mut Report) {
-    let checker = Checker { program, uses, solution };
-    for (symbol, _) in program.symbols.iter() {
+pub(super) fn check(checker: &Checker, report: &mut Report) {
+    for (symbol, _) in checker.program.symbols.iter() {
         checker.unknown_name(symbol, report);
         checker.declarations(symbol, report);
         checker.heavy_guest(symbol, report);
@@ -26,14 +19,6 @@ pub(super) fn check(program: &Program, uses: &Uses, solution: &Solution, report:
 }
 
 impl Checker<'_> {
-    fn name(&self, symbol: Symbol) -> String {
-        quoted(&self.program.label(symbol))
-    }
-
-    fn owner(&self, site: Site) -> Symbol {
-        self.program.symbol(self.program.owners[site])
-    }
-
     fn unknown_name(&self, symbol: Symbol, report: &mut Report) {
         let symbols = &self.program.symbols;
         let entry = &symbols[symbol];
@@ -47,7 +32,7 @@ impl Checker<'_> {
             let warning = Diagnostic::new(
                 code,
                 span,
-                format!("no ambient is called {}{what}", self.name(symbol)),
+                format!("no ambient is called {}{what}", self.quoted(symbol)),
             );
             let ambients = symbols.iter().filter(|(_, entry)| entry.ambient.is_some());
             match nearest(&entry.spelling, ambients.map(|(_, entry)| &*entry.spelling)) {
@@ -70,7 +55,7 @@ impl Checker<'_> {
             report.add(Code::TknDiffers, |code| {
                 let message = format!(
                     "{} declares tkn {tkn}, but it works out as {computed}",
-                    self.name(symbol)
+                    self.quoted(symbol)
                 );
                 Diagnostic::new(code, declared.span, message)
                     .hint("tkn is always computed; it can be left out")
@@ -82,7 +67,7 @@ impl Checker<'_> {
             report.add(Code::SlowSpeed, |code| {
                 let message = format!(
                     "{} has speed {}, but contracts assume speed 1",
-                    self.name(symbol),
+                    self.quoted(symbol),
                     speed.rate
                 );
                 Diagnostic::new(code, speed.span, message).hint(
@@ -104,13 +89,13 @@ impl Checker<'_> {
             report.add(Code::HeavyGuest, |code| {
                 let message = format!(
                     "{} can overrun the cap of {}: bnd {bnd} × the guest's cap {work} = {} > cap {cap}",
-                    self.name(guest),
-                    self.name(host),
+                    self.quoted(guest),
+                    self.quoted(host),
                     bnd * work
                 );
                 Diagnostic::new(code, self.program.spans[site], message)
                     .here("T-In counts only the work after this")
-                    .hint(format!("the whole guest moves, so {} needs cap {}", self.name(host), bnd * work))
+                    .hint(format!("the whole guest moves, so {} needs cap {}", self.quoted(host), bnd * work))
             });
         }
     }
@@ -120,7 +105,7 @@ impl Checker<'_> {
             self.uses.of(host, Use::OtherEntry).filter(|&site| self.owner(site) != Symbol::HOST)
         {
             report.add(Code::UnreservedEntry, |code| {
-                let (guest, host) = (self.name(self.owner(site)), self.name(host));
+                let (guest, host) = (self.quoted(self.owner(site)), self.quoted(host));
                 Diagnostic::new(
                     code,
                     self.program.spans[site],
@@ -145,7 +130,7 @@ impl Checker<'_> {
                 let Some((heir, open)) = heir else { continue };
                 report.add(Code::InheritedEntry, |code| {
                     let (heir, typed_in, host) =
-                        (self.name(heir), self.name(typed_in), self.name(host));
+                        (self.quoted(heir), self.quoted(typed_in), self.quoted(host));
                     let message =
                         format!("{heir} can inherit this `in`, and is larger than {typed_in}");
                     Diagnostic::new(code, self.program.spans[site], message)

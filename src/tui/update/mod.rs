@@ -78,9 +78,11 @@ impl App {
     }
 
     fn next_pane(&mut self, direction: Direction) {
-        let panes = [Pane::Next, Pane::Timeline, Pane::Main, Pane::Contracts];
-        let panes = &panes
-            [if self.presenting { 2 } else { 0 }..if self.view == View::System { 4 } else { 3 }];
+        let panes: &[Pane] = match self.view {
+            View::System if self.presenting => &[Pane::Main, Pane::Contracts],
+            View::System => &[Pane::Next, Pane::Main, Pane::Contracts, Pane::Timeline],
+            _ => &[Pane::Next, Pane::Main, Pane::Timeline],
+        };
         let now = panes.iter().position(|&pane| pane == self.focus).unwrap_or(panes.len() - 1);
         let by = if direction == Direction::Forward { 1 } else { panes.len() - 1 };
         self.focus = panes[(now + by) % panes.len()];

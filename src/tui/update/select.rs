@@ -3,7 +3,7 @@
 use wildmatch::WildMatch;
 
 use crate::semantics::{Ambient, Id};
-use crate::text::{nearest, printable, quoted};
+use crate::text::{misspelt, printable, quoted};
 use crate::tui::app::{App, Pane, Selection, View};
 use crate::tui::view::branch_rows;
 
@@ -116,7 +116,7 @@ impl App {
         let Some(id) = found else {
             let spellings =
                 ids().map(|id| &*system.program().symbols[system.program().symbol(id.site)].label);
-            let hint = nearest(text, spellings)
+            let hint = misspelt(text, spellings)
                 .map_or(String::new(), |like| format!(" Did you mean {}?", quoted(like)));
             return self.complain(format!(
                 "No active ambient is called {}.{hint}",

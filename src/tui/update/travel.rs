@@ -40,8 +40,12 @@ impl App {
     }
 
     fn shift(&mut self, direction: Direction) -> bool {
+        self.rescheduled &=
+            direction == Direction::Forward && self.timeline.position() < self.timeline.len();
         match direction {
-            Direction::Forward => self.timeline.forward(),
+            Direction::Forward => {
+                self.upcoming().is_some_and(|step| self.timeline.take(step).is_ok())
+            }
             Direction::Back => self.timeline.back(),
         }
     }
@@ -75,7 +79,7 @@ impl App {
     }
 
     pub(in crate::tui) fn goto(&mut self, position: usize) {
-        self.motion = None;
+        (self.motion, self.rescheduled) = (None, false);
         self.timeline.goto(position);
         self.arrived();
     }
@@ -203,7 +207,7 @@ impl App {
 
     fn run_forward(&mut self, to: Landmark, from: usize) {
         let finished = within_slice(|| {
-            let moved = self.timeline.forward();
+            let moved = self.shift(Direction::Forward);
             if self.timeline.position() - from >= LONGEST_RUN {
                 self.say(format!(
                     "Paused after {} steps: this system may never end.",

@@ -10,7 +10,7 @@ use super::paint::{edge, put_right, row_of, scrolled};
 use super::{Painter, Target};
 use crate::semantics::{Act, Ambient, Class, Id, Step, Thread};
 use crate::term::{Action, Fraction, Mark};
-use crate::text::{clipped, grouped};
+use crate::text::{abridged, clipped, grouped};
 use crate::tui::app::Selection;
 use crate::tui::look::{BAD, FAINT, FROZEN, NEXT, PLAIN, SELECTED, STRONG, TICK};
 
@@ -78,16 +78,24 @@ impl<'a> Painter<'a> {
                 self.piece(placed, y - placed.y, row, marks);
             }
         }
-        let mut seen = rustc_hash::FxHashSet::default();
-        let ambients = pieces.iter().rev().filter_map(|placed| match placed.piece {
-            Piece::Frame(ambient) | Piece::Chip(ambient) => {
-                seen.insert(ambient.id).then_some((ambient, placed.depth - 1))
+        self.in_tree_order(&pieces)
+    }
+
+    /// A member of a crowd that is unfolded below it is listed once, in its place among the rest.
+    fn in_tree_order(&self, pieces: &[Placed<'a>]) -> Vec<(&'a Ambient, usize)> {
+        let mut listed: Vec<(&Ambient, usize)> = Vec::new();
+        for placed in pieces {
+            let (Piece::Frame(ambient) | Piece::Chip(ambient)) = placed.piece else { continue };
+            let place_of = |id| listed.iter().position(|row| Some(row.0.id) == id);
+            if place_of(Some(ambient.id)).is_none() {
+                let after =
+                    place_of(self.app.state().parent(ambient.id)).map_or(0, |parent| parent + 1);
+                let elders =
+                    listed[after..].iter().take_while(|row| row.1 + 1 >= placed.depth).count();
+                listed.insert(after + elders, (ambient, placed.depth - 1));
             }
-            _ => None,
-        });
-        let mut ambients: Vec<_> = ambients.collect();
-        ambients.reverse();
-        ambients
+        }
+        listed
     }
 
     /// Draws one row of a piece.
@@ -149,7 +157,7 @@ impl<'a> Painter<'a> {
         let room = usize::from(width)
             .saturating_sub(ticks.iter().map(Span::width).sum::<usize>() + pointer.width())
             .max(3);
-        let name = clipped(&format!("{tilde}{name}"), room).into_owned();
+        let name = abridged(&format!("{tilde}{name}"), room).into_owned();
         (
             Line::from_iter([
                 Span::styled(pointer, NEXT),
@@ -168,9 +176,7 @@ impl<'a> Painter<'a> {
         let (speed, credit) = (self.app.system().speed_of(ambient.id), ambient.credit);
         let forms = match (speed, credit) {
             (Fraction::ONE, Fraction::ZERO) => return None,
-            (_, Fraction::ZERO) if speed.denominator() == 1 => {
-                [format!("speed {speed}"), format!("×{speed}")]
-            }
+            (_, Fraction::ZERO) => [format!("speed {speed}"), format!("×{speed}")],
             _ => [format!("speed {speed}  credit {credit}"), format!("×{speed} cr {credit}")],
         };
         let [long, short] = forms;
@@ -264,11 +270,11 @@ impl<'a> Painter<'a> {
         let pace = self.pace(ambient, 0).map_or(String::new(), |pace| format!(" {pace}"));
         let room = usize::from(row.width)
             .saturating_sub(line.width() + 1 + usize::from(breach) + pace.width());
-        let threads = ambient
-            .threads()
-            .values()
-            .take(3)
-            .map(|thread| thread.brief(self.app.system().program(), room));
+        let many = (ambient.threads().len() > 3)
+            .then(|| format!("{} threads", grouped(ambient.threads().len() as u64)));
+        let threads = ambient.threads().values().take(if many.is_some() { 0 } else { 3 });
+        let threads =
+            threads.map(|thread| thread.brief(self.app.system().program(), room)).chain(many);
         let inside =
             (inner.ambients > 0).then(|| format!("+{} inside", grouped(inner.ambients.into())));
         let body = inside.into_iter().chain(threads).collect::<Vec<_>>().join(" | ");

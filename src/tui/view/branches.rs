@@ -120,7 +120,7 @@ impl Painter<'_> {
             }
             _ => "from the start".into(),
         };
-        let end = branch.stop.map_or("open".into(), |stop| stop.to_string());
+        let end = branch.stop.map_or("unfinished".into(), |stop| stop.to_string());
         Line::from_iter([
             Span::styled(if id == timeline.branch() { " ● " } else { "   " }, NEXT),
             Span::styled(twig.to_owned(), FAINT),

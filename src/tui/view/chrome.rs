@@ -30,9 +30,9 @@ impl Painter<'_> {
         let findings = match (typing.errors.len() as u64, typing.warnings.len() as u64) {
             (0, 0) => None,
             (0, warnings) => {
-                Some(Span::styled(format!("e: {}", counted(warnings, "warning")), WARNING))
+                Some(Span::styled(format!("{} (e)", counted(warnings, "warning")), WARNING))
             }
-            (errors, _) => Some(Span::styled(format!("e: {}", counted(errors, "error")), BAD)),
+            (errors, _) => Some(Span::styled(format!("{} (e)", counted(errors, "error")), BAD)),
         };
         let stop = state.stop().map(|stop| {
             Span::styled(
@@ -69,7 +69,7 @@ impl Painter<'_> {
             (4, seed),
             (0, stop),
             (0, state.has_breach().then(|| Span::styled("breach", BAD))),
-            (0, app.broken_edit.as_ref().map(|_| Span::styled("e: broken edit", BAD))),
+            (0, app.broken_edit.as_ref().map(|_| Span::styled("broken edit (e)", BAD))),
             (0, playing),
         ];
         let mut parts: Vec<_> =

@@ -8,11 +8,11 @@ use unicode_width::UnicodeWidthStr;
 use super::paint::{row_of, scrolled, wrapped};
 use super::{Painter, Target};
 use crate::semantics::{Ambient, Class, Id};
-use crate::text::{listed, padded};
+use crate::text::{abridged, listed, padded};
 use crate::timeline::Why;
 use crate::tui::app::Pane;
 use crate::tui::look::{BAD, FAINT, FROZEN, GOOD, PLAIN, SELECTED, STRONG};
-use crate::{Contract, Figure, Origin, Role};
+use crate::{Contract, End, Figure, Fraction, Origin, Role, Stop};
 
 /// In a system with more contracts than this, those of inactive ambients are not listed.
 const ALL_LISTED: usize = 48;
@@ -64,7 +64,7 @@ impl<'a> Row<'a> {
     /// The indentation gives way before the name does.
     fn indented(&self, width: usize) -> String {
         let indent = self.depth.min(4).min(width.saturating_sub(self.name.width()));
-        padded(&(" ".repeat(indent) + &self.name), width)
+        padded(&(" ".repeat(indent) + &abridged(&self.name, width)), width)
     }
 
     fn bulk(&self) -> usize {
@@ -86,11 +86,14 @@ impl Columns {
         let widest = |cell: fn(&Row) -> usize| rows.iter().map(|row| cell(row)).max().unwrap_or(0);
         let (bounds, hosted) =
             (widest(|row| row.bounds.width()).max(8), widest(|row| row.hosted.width()).max(6));
-        let spare = width.checked_sub(bounds + hosted + widest(|row| row.figure_width()) + 4)?;
+        let figure = widest(|row| row.figure_width());
+        let spare = width.checked_sub(bounds + hosted + figure + 4)?;
+        // The gauge and the figure together must be as wide as their heading.
+        let least_gauge = ("remaining".len() - 1).saturating_sub(figure).max(3);
         let names = widest(|row| row.name.width());
         let name = widest(|row| row.name.width() + row.depth.min(4))
             .max(spare.saturating_sub(10).clamp(7, 13))
-            .min(spare.checked_sub(3)?);
+            .min(spare.checked_sub(least_gauge)?);
         (name >= names.min(10)).then(|| Self {
             name,
             bounds,
@@ -283,13 +286,19 @@ impl<'a> Painter<'a> {
             );
             paragraphs.push((sum, PLAIN));
         }
+        let speed = app.system().speed_of(level.id);
+        if speed != Fraction::ONE {
+            paragraphs.push((format!("speed {speed}, credit {}", level.credit), PLAIN));
+        }
         let served = level.index().count(Class::Served);
         let names = level.index().ids(Class::Served).map(|id| app.system().name_of(id));
         paragraphs.extend((served > 0).then(|| {
             (format!("frozen in round {}: {}", level.round, listed(names, served)), FAINT)
         }));
         paragraphs.extend(
-            why.still_to_serve(level).map(|rest| (format!("still to serve: {rest}"), FAINT)),
+            why.still_to_serve(level)
+                .filter(|_| state.stop() != Some(Stop::End(End::Done)))
+                .map(|rest| (format!("still to serve: {rest}"), FAINT)),
         );
         let lines = paragraphs.into_iter().flat_map(|(text, style)| {
             wrapped(&text, width).into_iter().map(move |line| Line::styled(line, style))

@@ -28,6 +28,17 @@ const MARKS: &[(&str, &str)] = &[
     ("", "wheel scrolls; drag the bar"),
 ];
 
+const FIGURES: &[(&str, &str)] = &[
+    ("cap", "ticks that it may require"),
+    ("bnd tkn", "its slots; those taken"),
+    ("hosted", "slots filled now, of bnd"),
+    ("req prov", "rounds left; ticks held"),
+    ("remaining", "req × bnd − prov, of cap"),
+    ("c tick?.", "a slice of work; its request"),
+    ("credit", "a part tick, earned by speed"),
+    ("8–9", "fewest, most ticks to an end"),
+];
+
 fn section(
     title: &str,
     rows: impl IntoIterator<Item = (&'static str, &'static str)>,
@@ -54,15 +65,19 @@ pub(super) fn lines(width: u16) -> Vec<Line<'static>> {
             10,
         )
     });
-    let more =
-        [("Commands", USAGE, 14), ("Conditions (COND)", CONDITIONS, 10), ("Marks", MARKS, 10)];
+    let more = [
+        ("Commands", USAGE, 14),
+        ("Conditions (COND)", CONDITIONS, 10),
+        ("Marks", MARKS, 10),
+        ("Figures", FIGURES, 10),
+    ];
     let sections: Vec<_> = keys
         .chain(more.map(|(title, rows, width)| section(title, rows.iter().copied(), width)))
         .collect();
     let layout: &[&[usize]] = match usize::from(width) / COLUMN {
-        0 | 1 => &[&[0, 1, 2, 3, 4, 5, 6]],
-        2 => &[&[0, 1, 2, 6], &[3, 4, 5]],
-        _ => &[&[0, 1, 2], &[3, 4], &[5, 6]],
+        0 | 1 => &[&[0, 1, 2, 3, 4, 5, 6, 7]],
+        2 => &[&[0, 1, 2, 6], &[3, 4, 5, 7]],
+        _ => &[&[0, 1, 2], &[3, 4], &[5, 6, 7]],
     };
     let columns: Vec<Vec<&Line>> = layout
         .iter()

@@ -137,7 +137,13 @@ impl<'a, 'w> Planner<'a, 'w> {
     ) -> usize {
         let threads = level.threads();
         let wanted = self.camera.thread.filter(|_| self.camera.ambient == level.id);
-        let most = if self.density == Density::Chips { THREADS_SHOWN / 2 } else { THREADS_SHOWN };
+        let most = match self.density {
+            Density::Seated => {
+                THREADS_SHOWN.max(usize::from(self.size.1).saturating_sub(y + depth + 1))
+            }
+            Density::Chips => THREADS_SHOWN / 2,
+            Density::Packed | Density::Folded => THREADS_SHOWN,
+        };
         // The line that counts the rest might as well show one more.
         let shown = if threads.len() == most + 1 { most + 1 } else { most };
         let first = window(threads, Id::HOST, wanted, shown);

@@ -25,13 +25,12 @@ fn range(outlook: Option<Outlook>) -> String {
 impl Painter<'_> {
     /// A step's rule and its sentence. Where there is room, the sentences line up.
     pub(super) fn step_words(&self, step: Step, width: u16, style: Style) -> [Span<'static>; 2] {
-        let sentence = self.app.system().describe(step);
-        let (pad, sentence) =
-            if width >= 46 { (8, sentence) } else { (0, sentence.replacen("the host", "host", 1)) };
-        [
-            Span::styled(format!("{:<pad$} ", step.rule()), style.patch(FAINT)),
-            Span::styled(sentence, style),
-        ]
+        let sentence = self.app.system().describe_briefly(step, usize::from(width) / 4 + 1);
+        let (rule, sentence) = match width {
+            46.. => (format!("{:<8} ", step.rule()), sentence),
+            _ => (format!("{}: ", step.rule()), sentence.replacen("the host", "host", 1)),
+        };
+        [Span::styled(rule, style.patch(FAINT)), Span::styled(sentence, style)]
     }
 
     pub(super) fn next(&mut self, area: Rect) {
@@ -49,9 +48,9 @@ impl Painter<'_> {
             scrolled(self.canvas.next_top, Some(app.choice..app.choice + 1), count, inside.height);
         self.canvas.next_top = top;
         self.more(inside, top > 0, top + usize::from(inside.height) < count);
-        let in_past = app.timeline.position() < app.timeline.len();
-        if in_past && count > 1 {
-            self.legend(area, "another step starts a branch");
+        let before = app.timeline.step(app.timeline.position());
+        if before.is_some() {
+            self.legend(area, "= as before  Enter on another forks");
         }
         for (row, step) in app.choices().skip(top).take(inside.height.into()).enumerate() {
             let (index, row) = (top + row, row_of(inside, row));
@@ -59,17 +58,19 @@ impl Painter<'_> {
                 .background
                 .outlook(app.state(), step)
                 .map(|outlook| Span::styled(format!(" {} ", range(outlook)), GOOD));
-            let (marker, style) = if index == app.choice { ("▸ ", NEXT) } else { ("  ", PLAIN) };
+            let (marker, style) = if index == app.choice { ("▸", NEXT) } else { (" ", PLAIN) };
+            let marker = format!("{marker}{}", if before == Some(step) { '=' } else { ' ' });
             let mut line =
                 Line::from_iter([Span::styled(marker, style)].into_iter().chain(self.step_words(
                     step,
                     inside.width,
                     style,
                 )));
-            let taken = match app.timeline.branch_with(step) {
-                _ if in_past && index == 0 => Some("as before".into()),
-                other => other.map(|branch| format!("branch {}", branch.0 + 1)),
-            };
+            let taken = app
+                .timeline
+                .branch_with(step)
+                .filter(|_| before != Some(step))
+                .map(|branch| format!("branch {}", branch.0 + 1));
             line.extend(
                 self.job(step)
                     .into_iter()

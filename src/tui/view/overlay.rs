@@ -44,9 +44,9 @@ impl Painter<'_> {
         let inside = bordered(self.buffer, area, title, SELECTED.patch(STRONG));
         let top = scrolled(self.canvas.overlay_top, None, lines.len(), inside.height);
         self.canvas.overlay_top = top;
-        let scrolls = lines.len() > inside.height.into();
+        let scrolls = top + usize::from(inside.height) < lines.len();
         self.legend(area, if scrolls { "↓ for more  Esc closes" } else { "Esc closes" });
-        self.more(inside, top > 0, top + usize::from(inside.height) < lines.len());
+        self.more(inside, top > 0, scrolls);
         lines.into_iter().skip(top).enumerate().for_each(|(row, line)| self.put(inside, row, line));
     }
 

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::paint::{put_right, row_of, scrolled};
 use super::{Painter, Target};
-use crate::text::padded;
+use crate::text::{abridged, padded};
 use crate::timeline::{Activity, Chart, Lane, LaneKind};
 use crate::tui::look::{FAINT, FROZEN, GOOD, NEXT, PLAIN, SELECTED, STRONG, TICK};
 
@@ -18,7 +18,7 @@ impl Painter<'_> {
     pub(super) fn rounds(&mut self, area: Rect) {
         let inside = self.main_pane(
             area,
-            "● served  ■ consumed  ~ frozen  │ round ends  → moves  3 several ticks  · waits",
+            "● served  ■ consumed  2 twice  ~ frozen  · waits  │ round ends  → moves",
         );
         let Some(chart) = &self.app.chart else { return };
         let body = Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside };
@@ -36,8 +36,16 @@ impl Painter<'_> {
         self.canvas.top = top;
         self.more(body, top > 0, top + usize::from(body.height) < chart.lanes().len());
         let lanes: Vec<_> = chart.lanes().skip(top).take(body.height.into()).collect();
-        let label =
-            |lane: &Lane| format!("{}{}", " ".repeat(1 + lane.depth.min(6)), chart.label(lane));
+        let label = |lane: &Lane| {
+            format!(
+                "{}{}",
+                " ".repeat(1 + lane.depth.min(6)),
+                abridged(
+                    &chart.label(lane),
+                    (usize::from(inside.width) / 4).saturating_sub(2 + lane.depth.min(6))
+                )
+            )
+        };
         let labels = lanes
             .iter()
             .map(|lane| label(lane).width() + 1)
@@ -81,7 +89,9 @@ impl Painter<'_> {
             );
             put_right(self.buffer, body, row, totals);
         }
-        if chart.column() == 0 {
+        if !chart.is_complete(&self.app.timeline) {
+            self.put(inside, 0, Span::styled(" charting…", NEXT));
+        } else if chart.column() == 0 {
             let row = (lanes.len() + 1).min(usize::from(body.height).saturating_sub(1));
             self.put(
                 body,

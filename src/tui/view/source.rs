@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthChar;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Painter;
 use super::paint::scrolled;
 use crate::semantics::Id;
+use crate::syntax::comment_start;
+use crate::term::Site;
 use crate::tui::look::{FAINT, NEXT, PLAIN, SELECTED};
 
 /// A line that would wrap to more rows than this is cut.
@@ -38,7 +40,10 @@ impl Painter<'_> {
                 .unwrap_or(last)
         };
         let mut top = scrolled(self.canvas.top, None, reaching(lines.saturating_sub(1)), 0);
-        if let Some(line) = marked_line.filter(|_| self.canvas.follow) {
+        if self.canvas.follow {
+            // With nothing marked, the process matters more than the comments above it.
+            let line = marked_line
+                .unwrap_or(source.line_of(self.app.system().program().spans[Site::HOST].start()));
             top = top.max(reaching((line + 1).min(lines - 1))).min(line);
         }
         let rows: Vec<_> = (top..lines).flat_map(rows_of).take(height + 1).collect();
@@ -75,27 +80,34 @@ impl Painter<'_> {
             Span::styled(if has_mark { "▸" } else { " " }, NEXT),
             gutter((line + 1).to_string()),
         ])];
-        let (mut used, mut in_comment, mut in_caption) = (0, false, false);
-        for (offset, c) in text[start..whole.end].char_indices() {
+        // Only so much of a line can be shown, so no more is searched for a comment.
+        let end = text.floor_char_boundary(whole.end.min(start + 4 * room * MOST_ROWS));
+        let (mut used, comment) = (0, start + comment_start(&text[start..end]));
+        for (offset, c) in text[start..end].char_indices() {
             let at = start + offset;
-            in_caption ^= c == '"';
-            in_comment |= !in_caption && (c == '#' || text[at..].starts_with("//"));
             let (glyph, columns) = if c == '\t' {
                 ("    ".to_owned(), 4)
             } else {
                 (c.to_string(), c.width().unwrap_or(0))
             };
-            if used + columns > room && rows.len() == MOST_ROWS {
+            // A word that would be split goes to the next row whole, unless it is long.
+            let word = text[at..end]
+                .split(' ')
+                .next()
+                .filter(|_| text[..at].ends_with(' '))
+                .map_or(0, str::width);
+            let wraps = used + if word <= room / 3 { word.max(columns) } else { columns } > room;
+            if wraps && rows.len() == MOST_ROWS {
                 rows[MOST_ROWS - 1].push_span(Span::styled("…", FAINT));
                 break;
-            } else if used + columns > room {
+            } else if wraps {
                 rows.push(Line::from_iter([" ".into(), gutter(String::new())]));
                 used = 0;
             }
             used += columns;
             let style = if marked.contains(&at) {
                 NEXT.patch(SELECTED)
-            } else if in_comment {
+            } else if at >= comment {
                 FAINT
             } else {
                 PLAIN
