@@ -17,11 +17,9 @@ fn main() -> ExitCode {
     );
     let mut product = 1.0;
     for name in SYSTEMS {
-        let maude = measure(Command::new("maude").current_dir(&peer).args([
-            "-no-banner",
-            "vta.maude",
-            &format!("{name}.maude"),
-        ]));
+        // Whole paths, since Maude looks for files in $PWD and not in its working directory.
+        let files = ["vta", name].map(|file| peer.join(format!("{file}.maude")));
+        let maude = measure(Command::new("maude").arg("-no-banner").args(files));
         let Ok(maude) = maude else {
             eprintln!(
                 "This benchmark needs `maude` on the PATH; on Debian, `apt-get install maude`."

@@ -1,4 +1,4 @@
-//! Exports. The snapshots were read, and tried with Graphviz, pdfLaTeX, a browser and asciinema.
+//! Exports. When a snapshot changes, try it with Graphviz, pdfLaTeX, a browser or asciinema.
 
 mod common;
 

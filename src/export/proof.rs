@@ -35,7 +35,10 @@ pub(super) fn derivation(
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
     let (program, typing) = (system.program(), system.typing());
-    let rules: Vec<_> = inferences(program, typing, ambient.site).take(MOST_RULES + 1).collect();
+    // An id from another system stands for nothing here.
+    let root =
+        Some(ambient.site).filter(|site| site.index() < program.process.len()).unwrap_or_default();
+    let rules: Vec<_> = inferences(program, typing, root).take(MOST_RULES + 1).collect();
     if rules.len() > MOST_RULES {
         return Err(ExportError::TooLarge("3,000 rules in a derivation"));
     }

@@ -133,6 +133,9 @@ impl App {
         let Some(steps) = &found.witness else {
             return match (found.halt, goal) {
                 (Some(halt), _) => self.complain(format!("No answer after {seen}: {halt}.")),
+                _ if found.answer == Some(true) => {
+                    self.complain("There is such a run, but its steps could not be retraced.")
+                }
                 (None, Goal::Find(condition)) => self.say(format!(
                     "`{condition}` cannot happen from step {position} ({seen} searched)."
                 )),
