@@ -67,13 +67,18 @@ pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
     text.into()
 }
 
+/// The longest end of `text` that fits `columns` terminal columns.
+pub(crate) fn tail(text: &str, columns: usize) -> &str {
+    let tails = text.char_indices().rev().map(|(at, _)| &text[at..]);
+    tails.take_while(|tail| tail.width() <= columns).last().unwrap_or_default()
+}
+
 /// Shortens a name in its middle: names of siblings tend to differ at their ends.
 pub(crate) fn abridged(name: &str, columns: usize) -> Cow<'_, str> {
     if name.width() <= columns {
         return name.into();
     }
-    let tails = name.char_indices().rev().map(|(at, _)| &name[at..]);
-    let tail = tails.take_while(|tail| tail.width() <= columns / 2).last().unwrap_or_default();
+    let tail = tail(name, columns / 2);
     format!("{}{tail}", clipped(name, columns - tail.width())).into()
 }
 

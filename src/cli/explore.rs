@@ -120,10 +120,11 @@ pub fn main(args: &Args, look: Look) -> Result<Status> {
     output::print(status, |out| {
         if args.json { output::json(out, &report.json()) } else { report.text(out) }
     })?;
+    if !args.open && args.record.is_none() {
+        return Ok(status);
+    }
     let Some(steps) = &found.witness else {
-        if args.open || args.record.is_some() {
-            output::note("there is no witness to record or open");
-        }
+        output::note("there is no witness to record or open");
         return Ok(status);
     };
     let mut timeline = Timeline::new(start);

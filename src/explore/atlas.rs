@@ -36,8 +36,8 @@ impl Atlas {
         self.space.number_of(state, 0).is_some()
     }
 
-    /// None if no end can be reached from `state`, or if it is not covered.
-    pub fn outlook(&self, state: &State) -> Option<Outlook> {
-        self.bounds.outlook(self.space.number_of(state, 0)?)
+    /// None if `state` is not covered, and none within that if no end can be reached from it.
+    pub fn outlook(&self, state: &State) -> Option<Option<Outlook>> {
+        self.space.number_of(state, 0).map(|number| self.bounds.outlook(number))
     }
 }

@@ -14,9 +14,9 @@ const UNSEEN: u32 = 0;
 const SETTLED: u32 = u32::MAX;
 
 pub(super) struct Bounds {
-    pub least: Vec<u32>,
+    least: Vec<u32>,
     /// Meaningful where `least` is not [`NEVER`].
-    pub most: Vec<u32>,
+    most: Vec<u32>,
     pub on_loop: Vec<bool>,
 }
 

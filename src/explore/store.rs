@@ -18,6 +18,9 @@ pub(super) const ARRIVED: usize = 1;
 pub(super) const READY: usize = 2;
 pub(super) const ITEMS: usize = 3;
 
+/// Past this many, ticks are over the limit on processes, and their number no longer matters.
+pub(super) const MOST_TICKS: u64 = 1 << 30;
+
 pub(super) type Item = u32;
 pub(super) const FROZEN: Item = 1;
 /// In a memo: not worked out yet.
@@ -291,9 +294,9 @@ impl Store {
             for part in process.parts(body) {
                 match process[part] {
                     Form::Ticks(Tick::Arrived, count) => {
-                        level[ARRIVED] += count.min(1 << 30) as u32
+                        level[ARRIVED] += count.min(MOST_TICKS) as u32
                     }
-                    Form::Ticks(Tick::Ready, count) => level[READY] += count.min(1 << 30) as u32,
+                    Form::Ticks(Tick::Ready, count) => level[READY] += count.min(MOST_TICKS) as u32,
                     _ => level.push(items[part]),
                 }
             }

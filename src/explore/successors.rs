@@ -1,7 +1,9 @@
 //! The rules again, on hash-consed levels. A property test holds them equal to the debugger's.
 
 use super::Halt;
-use super::store::{ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, READY, Store, UNKNOWN};
+use super::store::{
+    ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, MOST_TICKS, READY, Store, UNKNOWN,
+};
 use super::symmetry::Eagerness;
 use super::table::Lists;
 use crate::limits::descend;
@@ -16,9 +18,6 @@ const TRAVELS: usize = 2;
 /// For each child that can leave it: the ambient without the child, and the child.
 const EXITS: usize = 3;
 const LISTS: usize = 4;
-
-/// Past this many, ticks are over the limit on processes, and their number no longer matters.
-const MOST_TICKS: u64 = 1 << 30;
 
 pub(super) struct Stepper {
     pub store: Store,
@@ -162,7 +161,7 @@ impl Stepper {
     fn open(&mut self, level: &[u32], thread: usize, out: &mut Lists) {
         for at in distinct(level, thread) {
             if self.is_named(level[at], self.store.node(level[thread]).symbol) {
-                self.fire(level, thread, &[at], None);
+                self.fire(level, thread, Some(at), None);
                 pour(&mut self.draft, &self.store, level[at], Some(Mark::Frozen));
                 out.push(sorted(&mut self.draft));
             }
@@ -200,7 +199,7 @@ impl Stepper {
     }
 
     fn consume(&mut self, level: &[u32], at: usize, out: &mut Lists) {
-        self.fire(level, at, &[], Some(Mark::Frozen));
+        self.fire(level, at, None, Some(Mark::Frozen));
         self.draft[READY] -= 1;
         out.push(sorted(&mut self.draft));
     }
@@ -219,10 +218,10 @@ impl Stepper {
         sorted(after);
     }
 
-    /// Drafts the level after the thread at `at` has fired, without the items at `gone`.
-    fn fire(&mut self, level: &[u32], at: usize, gone: &[usize], marks: Option<Mark>) {
+    /// Drafts the level after the thread at `at` has fired, without the item at `gone`.
+    fn fire(&mut self, level: &[u32], at: usize, gone: Option<usize>, marks: Option<Mark>) {
         let spent = if self.store.node(level[at]).replicated { usize::MAX } else { at };
-        begin(&mut self.draft, level, &[spent, gone.first().copied().unwrap_or(usize::MAX)]);
+        begin(&mut self.draft, level, &[spent, gone.unwrap_or(usize::MAX)]);
         pour(&mut self.draft, &self.store, level[at], marks);
     }
 
@@ -243,7 +242,7 @@ impl Stepper {
 
         for at in distinct(level, HEAD) {
             if self.store.node(level[at]).kind == Kind::Travel {
-                self.fire(level, at, &[], None);
+                self.fire(level, at, None, None);
                 let after = self.store.intern(sorted(&mut self.draft))? | FROZEN;
                 self.store.pool.extend([level[at], after]);
                 self.store.pool[memo + TRAVELS] += 1;

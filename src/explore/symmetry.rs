@@ -82,13 +82,7 @@ impl Symmetry {
             let nameless = match entry.restriction {
                 _ if entry.target.is_some() => false,
                 // `!c.P` compares `P` with what waits, names included.
-                _ if system.facts().has_endless_work => {
-                    guard == Some(Site::HOST)
-                        && guard
-                            == entry
-                                .restriction
-                                .map_or(guard, |new| Some(nearest_prefix(program, new.site)))
-                }
+                _ if system.facts().has_endless_work => guard == Some(Site::HOST),
                 Some(new) if !reducing => guard == Some(nearest_prefix(program, new.site)),
                 _ => true,
             };
@@ -96,7 +90,6 @@ impl Symmetry {
                 names[symbol.index()] = *anonymous.entry(class).or_insert(symbol);
                 continue;
             }
-            let private = entry.restriction.is_some();
             if entry
                 .restriction
                 .is_some_and(|new| new.replication.is_some() || system.facts().has_endless_work)
@@ -107,7 +100,7 @@ impl Symmetry {
                 entry.ambient.filter(|_| reducing).map(|site| system.facts().sites[site].processes);
             let count = alike.entry((class, size)).or_insert(0);
             *count += 1;
-            if reducing && *count >= TARGETS_WORTH_SWAPPING || !reducing && private && *count > 1 {
+            if reducing && *count >= TARGETS_WORTH_SWAPPING || !reducing && *count > 1 {
                 return None;
             }
         }

@@ -7,11 +7,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use serde_json::json;
 
-use super::{ExportError, replay};
+use super::{ExportError, check_length, replay};
 use crate::Timeline;
 use crate::tui::{App, Look, View};
 
-const MOST_STEPS: usize = 10_000;
 /// In milliseconds: a step, and a character of a new caption.
 const STEP: usize = 500;
 const READING: usize = 30;
@@ -22,9 +21,7 @@ pub(super) fn trace(
     size: (u16, u16),
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
-    if until > MOST_STEPS {
-        return Err(ExportError::TooLarge("10,000 steps; end it sooner with --step"));
-    }
+    check_length(until)?;
     let title = timeline.system().source().file_name();
     writeln!(
         out,

@@ -62,7 +62,7 @@ fn contents(state: &State, level: &Ambient, depth: usize, out: &mut dyn Write) -
         if (system.speed_of(child.id), child.credit) != (Fraction::ONE, Fraction::ZERO) {
             name += &format!(" (speed {}, credit {})", system.speed_of(child.id), child.credit);
         }
-        let breach = child.live().breaches(system.typing().contract(child.name.symbol));
+        let breach = child.is_in_breach(system);
         let (style, colour) =
             if frozen { ("rounded,dashed", "#1b7c83") } else { ("rounded", "black") };
         let (name, colour) = if breach { (name + " (breach)", "#cf222e") } else { (name, colour) };

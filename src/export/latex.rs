@@ -5,13 +5,12 @@ use std::io::Write;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{ExportError, replay};
+use super::{ExportError, check_length, replay};
 use crate::term::{Fraction, Mark, Name, Notation, Printer, Program, Style, Tick, Verb};
 use crate::{State, Timeline};
 
 /// TeX holds a paragraph in memory, and reads lines of a bounded length.
 const MOST_PROCESSES: u64 = 5_000;
-const MOST_STEPS: usize = 10_000;
 
 /// A document that defines any of these first keeps its own.
 pub(super) const MACROS: &str = r"\providecommand{\vtakw}[1]{\mbox{\ttfamily #1}}%
@@ -134,9 +133,7 @@ pub(super) fn trace(
     until: usize,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
-    if until > MOST_STEPS {
-        return Err(ExportError::TooLarge("10,000 steps; end it sooner with --step"));
-    }
+    check_length(until)?;
     let mut text = format!("{MACROS}\\begingroup\\par\\raggedright\n");
     replay(timeline, until, |moment| {
         let arrow = moment.step.map_or(String::new(), |step| {

@@ -203,6 +203,14 @@ struct Moment<'a> {
     note: String,
 }
 
+/// For the formats that spend a paragraph or a frame on every step.
+fn check_length(steps: usize) -> Result<(), ExportError> {
+    if steps > 10_000 {
+        return Err(ExportError::TooLarge("10,000 steps; end it sooner with --step"));
+    }
+    Ok(())
+}
+
 /// Goes through the current branch from its start to `until`.
 fn replay(
     timeline: &Timeline,

@@ -162,6 +162,10 @@ impl Ambient {
         }
     }
 
+    pub fn is_in_breach(&self, system: &System) -> bool {
+        self.live().breaches(system.typing().contract(self.name.symbol))
+    }
+
     fn standing(&self, system: &System) -> Standing {
         let (contract, live, inner) =
             (system.typing().contract(self.name.symbol), self.live(), self.index.sums);

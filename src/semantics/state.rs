@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::rules::{Ledger, Reduction};
 use super::thread::Copies;
 use super::{Act, Ambient, AmbientView, Class, Id, Step};
-use crate::term::{Fraction, Mark, Site, Symbol};
+use crate::term::{Fraction, Mark, Name, Site, Symbol, Verb};
 use crate::{Limit, System};
 
 /// Whether the host gets a tick whenever nothing else can happen and some consumer needs one.
@@ -206,6 +206,19 @@ impl State {
             }
     }
 
+    /// Whether `verb target`, waiting at `level`, has what it needs to fire.
+    pub(crate) fn can_move(&self, level: &Ambient, verb: Verb, target: Name) -> bool {
+        let parent = || self.ambient(self.parent(level.id)?);
+        let holds_target = |holder: &Ambient| {
+            holder.index().group(Class::Named, target.to_bits()).any(|id| id != level.id)
+        };
+        match verb {
+            Verb::In => parent().is_some_and(holds_target),
+            Verb::Out => parent().is_some_and(|parent| parent.name == target),
+            Verb::Open => holds_target(level),
+        }
+    }
+
     /// No other step is enabled, and some consumer is active.
     fn clock_is_enabled(&self) -> bool {
         self.clock == Clock::On
@@ -243,16 +256,10 @@ impl State {
 
     /// The active ambients that are written at `site`: one at most, unless it is in a replication.
     pub(crate) fn ids_at(&self, site: Site) -> impl Iterator<Item = Id> {
-        let next = move |bits: u64| {
-            self.ledger
-                .parents
-                .at_or_after(Id::from_bits(bits))
-                .map(|(id, _)| id)
-                .filter(|id| id.site == site)
-        };
-        std::iter::successors(next(Id { site, copy: 0 }.to_bits()), move |id| {
-            next(id.to_bits() + 1)
-        })
+        let parents = &self.ledger.parents;
+        let first = parents.at_or_after(Id { site, copy: 0 }).map(|(id, _)| id);
+        std::iter::successors(first, |&id| parents.id_after(id))
+            .take_while(move |id| id.site == site)
     }
 
     /// How many copies the replication at `site` has made.

@@ -13,7 +13,7 @@ pub(crate) struct Difference {
 /// The differences, in the order written.
 pub(crate) fn differences<'a>(a: &'a State, b: &'a State) -> impl Iterator<Item = Difference> + 'a {
     let after = |id: &Id| {
-        let next = Id::from_bits(id.to_bits() + 1);
+        let next = id.successor();
         a.ids_from(next).next().into_iter().chain(b.ids_from(next).next()).min()
     };
     std::iter::successors(Some(Id::HOST), after).flat_map(move |id| {

@@ -92,22 +92,16 @@ impl<'a> Why<'a> {
 
     fn movement(&self, level: &Ambient, verb: Verb, target: Name) -> String {
         let (who, whom) = (self.name(level.id), self.system().program().label(target));
-        let parent = self.0.parent(level.id).and_then(|parent| self.0.ambient(parent));
-        let has = |level: &Ambient, but| {
-            level.index().group(Class::Named, target.to_bits()).any(|id| id != but)
-        };
+        if self.0.can_move(level, verb, target) {
+            return match verb {
+                Verb::In => format!("{who} can move into {whom} now"),
+                Verb::Out => format!("{who} can move out of {whom} now"),
+                Verb::Open => format!("{who} can open {whom} now"),
+            };
+        }
         let whereabouts = self.whereabouts(target, level.id);
         let here = format!("{who} is {}", self.place(level.id));
-        let cause = match (verb, parent, &whereabouts) {
-            (Verb::In, Some(parent), _) if has(parent, level.id) => {
-                return format!("{who} can move into {whom} now");
-            }
-            (Verb::Out, Some(parent), _) if parent.name == target => {
-                return format!("{who} can move out of {whom} now");
-            }
-            (Verb::Open, ..) if has(level, Id::HOST) => {
-                return format!("{who} can open {whom} now");
-            }
+        let cause = match (verb, self.0.parent(level.id), &whereabouts) {
             (Verb::In | Verb::Out, None, _) => {
                 "it is outside every ambient, so there is nothing to move".into()
             }
@@ -204,9 +198,9 @@ impl<'a> Why<'a> {
 
     /// The ambients in breach, outermost first.
     pub fn breaches(&self) -> impl Iterator<Item = &'a Ambient> + use<'a> {
-        let typing = self.system().typing();
+        let system = self.system();
         let suspects = self.0.walk(|level| Box::new(level.index().ids(Class::Breaching))).skip(1);
-        suspects.filter(|ambient| ambient.live().breaches(typing.contract(ambient.name.symbol)))
+        suspects.filter(|ambient| ambient.is_in_breach(system))
     }
 
     /// The sums that an ambient's contract does not cover.
@@ -249,13 +243,12 @@ impl Timeline {
 
     /// The position from which an ambient has been in breach without a break; none if always.
     fn breach_began(&self, id: Id) -> Option<usize> {
-        let contract = self.system().typing().contract(self.system().program().symbol(id.site));
         let mut until = self.position();
         while until > 0 {
             let (from, checkpoint) = self.checkpoint(self.branch(), until - 1);
             let (mut state, mut began) = (checkpoint.clone(), None);
             for position in from..until {
-                if !state.ambient(id).is_some_and(|ambient| ambient.live().breaches(contract)) {
+                if !state.ambient(id).is_some_and(|ambient| ambient.is_in_breach(self.system())) {
                     began = Some(position + 1);
                 }
                 state.apply(self.step(position)?).ok()?;

@@ -46,6 +46,13 @@ impl From<Id> for Selection {
     }
 }
 
+/// Where a step happens.
+impl From<Step> for Selection {
+    fn from(step: Step) -> Self {
+        Self { ambient: step.subject(), thread: step.thread() }
+    }
+}
+
 /// The timeline is moving by itself.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Motion {

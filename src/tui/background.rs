@@ -73,9 +73,9 @@ impl Background {
     /// if no end can be reached.
     pub fn outlook(&self, state: &State, step: Step) -> Option<Option<Outlook>> {
         let atlas = self.atlas.as_ref()?;
-        let next = state.after(step).ok().filter(|next| is_small(next) && atlas.covers(next))?;
+        let next = state.after(step).ok().filter(is_small)?;
         let tick = next.ticks() - state.ticks();
-        Some(atlas.outlook(&next).map(|left| Outlook {
+        Some(atlas.outlook(&next)?.map(|left| Outlook {
             best: left.best + tick,
             worst: left.worst.map(|worst| worst + tick),
         }))

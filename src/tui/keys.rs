@@ -79,7 +79,7 @@ impl Binding {
 const TIME: &str = "Travel in time";
 const CHOOSE: &str = "Choose";
 const VIEWS: &str = "Views";
-const ASK: &str = "More";
+const MORE: &str = "More";
 
 #[rustfmt::skip]
 pub(super) const BINDINGS: &[Binding] = &[
@@ -123,14 +123,14 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(VIEWS, "5  6", "the term, the derivation", &[
         (Char('5'), Action::Show(View::Term)), (Char('6'), Action::Show(View::Derivation)),
     ]),
-    bind(ASK, "w", "why: stuck, frozen, breached", &[(Char('w'), Action::Why)]).hint("w", "why", 4),
-    bind(ASK, "e", "type errors and warnings", &[(Char('e'), Action::Report)]),
-    bind(ASK, "b", "list the breakpoints", &[(Char('b'), Action::Breakpoints)]),
-    bind(ASK, ":", "a command (Tab completes)", &[(Char(':'), Action::Prompt)]).hint(":", "command", 5),
-    bind(ASK, "p", "presentation on, off", &[(Char('p'), Action::Present)]),
-    bind(ASK, "d", "back to the demo picker", &[(Char('d'), Action::Demos)]),
-    bind(ASK, "?", "this help", &[(Char('?'), Action::Help)]).hint("?", "help", 0),
-    bind(ASK, "q Ctrl-C", "quit", &[(Char('q'), Action::Quit)]).hint("q", "quit", 0),
+    bind(MORE, "w", "why: stuck, frozen, breached", &[(Char('w'), Action::Why)]).hint("w", "why", 4),
+    bind(MORE, "e", "type errors and warnings", &[(Char('e'), Action::Report)]),
+    bind(MORE, "b", "list the breakpoints", &[(Char('b'), Action::Breakpoints)]),
+    bind(MORE, ":", "a command (Tab completes)", &[(Char(':'), Action::Prompt)]).hint(":", "command", 5),
+    bind(MORE, "p", "presentation on, off", &[(Char('p'), Action::Present)]),
+    bind(MORE, "d", "back to the demo picker", &[(Char('d'), Action::Demos)]),
+    bind(MORE, "?", "this help", &[(Char('?'), Action::Help)]).hint("?", "help", 0),
+    bind(MORE, "q Ctrl-C", "quit", &[(Char('q'), Action::Quit)]).hint("q", "quit", 0),
 ];
 
 pub(super) fn is_interrupt(key: KeyEvent) -> bool {

@@ -3,16 +3,14 @@
 use wildmatch::WildMatch;
 
 use crate::semantics::{Ambient, Id};
+use crate::term::Map;
 use crate::text::{misspelt, printable, quoted};
 use crate::tui::app::{App, Pane, Selection, View};
 use crate::tui::view::branch_rows;
 
-fn after<V: Clone>(map: &crate::term::Map<Id, V>, id: Option<Id>) -> Option<Id> {
-    map.at_or_after(id.map_or(Id::HOST, |id| Id::from_bits(id.to_bits() + 1))).map(|(id, _)| id)
-}
-
-fn before<V: Clone>(map: &crate::term::Map<Id, V>, id: Id) -> Option<Id> {
-    map.at_or_before(Id::from_bits(id.to_bits().checked_sub(1)?)).map(|(id, _)| id)
+/// With no id, the first.
+fn after<V: Clone>(map: &Map<Id, V>, id: Option<Id>) -> Option<Id> {
+    id.map_or_else(|| map.at_or_after(Id::HOST).map(|(id, _)| id), |id| map.id_after(id))
 }
 
 impl App {
@@ -23,7 +21,7 @@ impl App {
                 self.choice = self.choice.saturating_add_signed(by).min(last);
                 self.canvas.follow = true;
                 if let Some(step) = self.chosen_step().filter(|_| self.selection.is_none()) {
-                    self.camera = Selection { ambient: step.subject(), thread: step.thread() };
+                    self.camera = step.into();
                 }
             }
             (Pane::Timeline, _) => self.goto(self.timeline.position().saturating_add_signed(by)),
@@ -78,12 +76,12 @@ impl App {
         let state = self.state();
         if let Some(thread) = from.thread {
             return Some(Selection {
-                thread: before(state.ambient(from.ambient)?.threads(), thread),
+                thread: state.ambient(from.ambient)?.threads().id_before(thread),
                 ..from
             });
         }
         let parent = state.parent(from.ambient)?;
-        let sibling = before(state.ambient(parent)?.children(), from.ambient);
+        let sibling = state.ambient(parent)?.children().id_before(from.ambient);
         let last_inside =
             std::iter::successors(sibling, |&id| self.unfolded(id)?.children().last_key()).last();
         let ambient = last_inside.unwrap_or(parent);
@@ -106,7 +104,7 @@ impl App {
     /// Selects the ambient with this name, or else the next whose name has it in it.
     pub(in crate::tui) fn find(&mut self, text: &str) {
         let (state, system) = (self.state(), self.system());
-        let from = Id::from_bits(self.selected_ambient().to_bits() + 1);
+        let from = self.selected_ambient().successor();
         let ids =
             || state.ids_from(from).chain(state.ids_from(Id::HOST).take_while(|&id| id < from));
         let pattern = WildMatch::new_case_insensitive(&format!("*{text}*"));

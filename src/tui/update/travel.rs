@@ -101,7 +101,7 @@ impl App {
         self.selection = self.selection.and_then(present);
         // A tick on its way down passes the ambients around the camera; staying put keeps the view calm.
         let follow = |camera: Selection, step: Step| {
-            let action = Selection { ambient: step.subject(), thread: step.thread() };
+            let action = Selection::from(step);
             let around = || {
                 action.ambient == Id::HOST
                     || state.lineage(camera.ambient).any(|id| id == action.ambient)

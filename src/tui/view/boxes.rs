@@ -6,9 +6,9 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::layout::{Piece, Placed, Planner};
-use super::paint::{edge, put_right, row_of, scrolled};
+use super::paint::{edge, put_right, row_of};
 use super::{Painter, Target};
-use crate::semantics::{Act, Ambient, Class, Id, Step, Thread};
+use crate::semantics::{Ambient, Class, Id, Step, Thread};
 use crate::term::{Action, Fraction, Mark};
 use crate::text::{abridged, clipped, grouped};
 use crate::tui::app::Selection;
@@ -57,15 +57,14 @@ impl<'a> Painter<'a> {
             _ => false,
         };
         let watched = pieces.iter().rfind(is_watched).map_or(0..1, rows);
-        let top = scrolled(
+        let top = self.scroll(
+            area,
             self.canvas.top,
             Some(watched).filter(|_| self.canvas.follow),
             height,
-            area.height,
         );
         (self.canvas.top, self.canvas.shows_crowd) =
             (top, pieces.iter().any(|placed| matches!(placed.piece, Piece::Crowd(_))));
-        self.more(area, top > 0, top + usize::from(area.height) < height);
         let marks =
             Highlights { last: app.last_step(), next: app.chosen_step(), selection: app.selection };
         for placed in &pieces {
@@ -167,10 +166,6 @@ impl<'a> Painter<'a> {
         )
     }
 
-    fn is_in_breach(&self, ambient: &Ambient) -> bool {
-        ambient.live().breaches(self.app.system().typing().contract(ambient.name.symbol))
-    }
-
     /// Speed and credit, where they are not the usual.
     fn pace(&self, ambient: &Ambient, room: u16) -> Option<String> {
         let (speed, credit) = (self.app.system().speed_of(ambient.id), ambient.credit);
@@ -192,8 +187,11 @@ impl<'a> Painter<'a> {
         row: Rect,
         marks: Highlights,
     ) {
-        let (frozen, changed, breach) =
-            (ambient.mark == Mark::Frozen, marks.changed(ambient.id), self.is_in_breach(ambient));
+        let (frozen, changed, breach) = (
+            ambient.mark == Mark::Frozen,
+            marks.changed(ambient.id),
+            ambient.is_in_breach(self.app.system()),
+        );
         let (across, down) = match (frozen, changed) {
             (false, false) => ("─", "│"),
             (true, false) => ("╌", "╎"),
@@ -251,7 +249,7 @@ impl<'a> Painter<'a> {
                 .insert(0, Span::styled(if marks.changed(ambient.id) { "•" } else { " " }, STRONG));
         }
         let inner = ambient.index().sums;
-        let breach = self.is_in_breach(ambient) || inner.breaches > 0;
+        let breach = ambient.is_in_breach(self.app.system()) || inner.breaches > 0;
         let bracket = if breach {
             BAD
         } else if ambient.mark == Mark::Frozen {
@@ -299,7 +297,11 @@ impl<'a> Painter<'a> {
         let status = match thread.action {
             Action::Wait => "waiting",
             Action::Consume(Mark::Frozen) => "frozen",
-            Action::Move(..) if !thread.replicated && !self.can_move(level, thread) => "waiting",
+            Action::Move(verb, target)
+                if !thread.replicated && !self.app.state().can_move(level, verb, target) =>
+            {
+                "waiting"
+            }
             _ => "",
         };
         let text = thread.brief(self.app.system().program(), row.width.into());
@@ -311,23 +313,5 @@ impl<'a> Painter<'a> {
         line.extend((line.width() + status.width() <= row.width.into()).then_some(status));
         self.put(row, 0, line);
         self.target(row, Target::Item(selection));
-    }
-
-    fn can_move(&self, level: &Ambient, thread: &Thread) -> bool {
-        let state = self.app.state();
-        let (Action::Move(_, name), ambient, thread) = (thread.action, level.id, thread.id) else {
-            return false;
-        };
-        let targets = |level: &Ambient| {
-            Vec::from_iter(level.index().group(Class::Named, name.to_bits()).take(2))
-        };
-        let parent = state.parent(ambient).and_then(|parent| state.ambient(parent));
-        targets(level).into_iter().any(|target| level.allows(Act::Open { thread, target }))
-            || parent.is_some_and(|parent| {
-                parent.allows(Act::Out { ambient, thread })
-                    || targets(parent)
-                        .into_iter()
-                        .any(|target| parent.allows(Act::In { ambient, thread, target }))
-            })
     }
 }

@@ -3,7 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::paint::{row_of, scrolled};
+use super::paint::row_of;
 use super::{Painter, Target};
 use crate::text::{counted, grouped, padded};
 use crate::timeline::differences;
@@ -88,9 +88,8 @@ impl Painter<'_> {
         ])
         .areas(inside);
         let selected = rows.iter().position(|row| row.0 == chosen).unwrap_or(0);
-        let top = scrolled(self.canvas.top, Some(selected..selected + 1), rows.len(), tree.height);
+        let top = self.scroll(tree, self.canvas.top, Some(selected..selected + 1), rows.len());
         self.canvas.top = top;
-        self.more(tree, top > 0, top + usize::from(tree.height) < rows.len());
         for (row, (branch, twig)) in rows.iter().skip(top).take(tree.height.into()).enumerate() {
             self.put(tree, row, self.branch_line(*branch, twig));
             self.target(row_of(tree, row), Target::Branch(*branch));

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Painter;
 use super::paint::wrapped;
-use crate::text::{clipped, counted, grouped};
+use crate::text::{clipped, counted, grouped, tail};
 use crate::tui::app::{Motion, Tone};
 use crate::tui::keys::{BINDINGS, Direction};
 use crate::tui::look::{BAD, FAINT, GOOD, NEXT, PLAIN, SELECTED, STRONG, WARNING};
@@ -212,9 +212,7 @@ impl Painter<'_> {
             );
         }
         // The start of a long line scrolls out of sight.
-        let room = usize::from(area.width) - 4;
-        let tails = prompt.before.char_indices().rev().map(|(at, _)| &prompt.before[at..]);
-        let before = tails.take_while(|tail| tail.width() <= room).last().unwrap_or_default();
+        let before = tail(&prompt.before, usize::from(area.width) - 4);
         let (sigil, example) = match mode {
             Mode::Command => {
                 (":", "break COND, goto N, save FILE, find COND, worst, …  Tab completes")

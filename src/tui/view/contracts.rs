@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::paint::{row_of, scrolled, wrapped};
+use super::paint::{row_of, wrapped};
 use super::{Painter, Target};
 use crate::semantics::{Ambient, Class, Id};
 use crate::text::{abridged, listed, padded};
@@ -154,15 +154,14 @@ impl<'a> Painter<'a> {
         let table =
             Rect { y: body.y + 1, height: body.height.saturating_sub(1 + wanted as u16), ..body };
         let watched = lines.iter().position(|line| line.0 == Some(self.app.camera.ambient));
-        let top = scrolled(
+        let beside = Rect { y: table.y, height: table.height, ..inside };
+        let top = self.scroll(
+            beside,
             self.canvas.contracts_top,
             watched.map(|row| row..row + 2),
             lines.len(),
-            table.height,
         );
         self.canvas.contracts_top = top;
-        let beside = Rect { y: table.y, height: table.height, ..inside };
-        self.more(beside, top > 0, top + usize::from(table.height) < lines.len());
         self.put(body, 0, Span::styled(heading(&columns), FAINT));
         for (row, (ambient, line)) in
             lines.into_iter().skip(top).take(table.height.into()).enumerate()

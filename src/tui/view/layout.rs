@@ -333,10 +333,7 @@ impl<'a, 'w> Planner<'a, 'w> {
 /// The first of `size` entries to show: `anchor` if `wanted` is then among them, else a page on or back.
 fn window<V: Clone>(map: &Map<Id, V>, anchor: Id, wanted: Option<Id>, size: usize) -> Id {
     let back_from = |last: Id| {
-        let previous = |id: &Id| {
-            map.at_or_before(Id::from_bits(id.to_bits().checked_sub(1)?)).map(|(id, _)| id)
-        };
-        std::iter::successors(Some(last), previous).take(size).last().unwrap_or(last)
+        std::iter::successors(Some(last), |&id| map.id_before(id)).take(size).last().unwrap_or(last)
     };
     let first = match wanted {
         Some(wanted) if wanted < anchor => back_from(wanted),

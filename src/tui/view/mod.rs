@@ -101,14 +101,12 @@ impl Painter<'_> {
             return None;
         }
         let steps = if self.app.presenting { 0 } else { (area.height / 4).clamp(5, 12) };
-        let rows = [1, self.caption_height(area), 0, steps, 1];
-        let constraints = rows.map(Constraint::Length);
         let [header, caption, main, steps, footer] = Layout::vertical([
-            constraints[0],
-            constraints[1],
+            Constraint::Length(1),
+            Constraint::Length(self.caption_height(area)),
             Constraint::Fill(1),
-            constraints[3],
-            constraints[4],
+            Constraint::Length(steps),
+            Constraint::Length(1),
         ])
         .areas(area);
         self.header(header);

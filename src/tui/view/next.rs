@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::paint::{edge, put_right, row_of, scrolled, wrapped};
+use super::paint::{edge, put_right, row_of, wrapped};
 use super::{Painter, Target};
 use crate::explore::Outlook;
 use crate::text::grouped;
@@ -45,9 +45,8 @@ impl Painter<'_> {
             return self.ending(area, inside);
         }
         let top =
-            scrolled(self.canvas.next_top, Some(app.choice..app.choice + 1), count, inside.height);
+            self.scroll(inside, self.canvas.next_top, Some(app.choice..app.choice + 1), count);
         self.canvas.next_top = top;
-        self.more(inside, top > 0, top + usize::from(inside.height) < count);
         let before = app.timeline.step(app.timeline.position());
         if before.is_some() {
             self.legend(area, "= as before  Enter on another forks");

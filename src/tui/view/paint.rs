@@ -184,18 +184,16 @@ impl Painter<'_> {
         }
     }
 
-    /// Lines from the main pane's scroll position on.
-    pub(super) fn page(&mut self, inside: Rect, lines: Vec<Line>, wanted: Option<Range<usize>>) {
-        let top = scrolled(
-            self.canvas.top,
-            wanted.filter(|_| self.canvas.follow),
-            lines.len(),
-            inside.height,
-        );
-        self.canvas.top = top;
-        self.more(inside, top > 0, top + usize::from(inside.height) < lines.len());
-        for (row, line) in lines.into_iter().skip(top).take(inside.height.into()).enumerate() {
-            self.put(inside, row, line);
-        }
+    /// [`scrolled`] for a pane's inside, with its arrows drawn.
+    pub(super) fn scroll(
+        &mut self,
+        inside: Rect,
+        top: usize,
+        wanted: Option<Range<usize>>,
+        rows: usize,
+    ) -> usize {
+        let top = scrolled(top, wanted, rows, inside.height);
+        self.more(inside, top > 0, top + usize::from(inside.height) < rows);
+        top
     }
 }

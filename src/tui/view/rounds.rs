@@ -27,14 +27,13 @@ impl Painter<'_> {
             .selection
             .filter(|_| self.canvas.follow)
             .and_then(|selection| chart.lanes().position(|lane| lane.id == selection.ambient));
-        let top = scrolled(
+        let top = self.scroll(
+            body,
             self.canvas.top,
             watched.map(|row| row..row + 2),
             chart.lanes().len(),
-            body.height,
         );
         self.canvas.top = top;
-        self.more(body, top > 0, top + usize::from(body.height) < chart.lanes().len());
         let lanes: Vec<_> = chart.lanes().skip(top).take(body.height.into()).collect();
         let label = |lane: &Lane| {
             format!(

@@ -91,11 +91,8 @@ impl Painter<'_> {
                 (c.to_string(), c.width().unwrap_or(0))
             };
             // A word that would be split goes to the next row whole, unless it is long.
-            let word = text[at..end]
-                .split(' ')
-                .next()
-                .filter(|_| text[..at].ends_with(' '))
-                .map_or(0, str::width);
+            let rest = Some(&text[at..end]).filter(|_| text[..at].ends_with(' '));
+            let word = rest.and_then(|rest| rest.split(' ').next()).map_or(0, str::width);
             let wraps = used + if word <= room / 3 { word.max(columns) } else { columns } > room;
             if wraps && rows.len() == MOST_ROWS {
                 rows[MOST_ROWS - 1].push_span(Span::styled("…", FAINT));

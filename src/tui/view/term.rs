@@ -1,7 +1,6 @@
 //! The state as a term.
 
 use ratatui::layout::Rect;
-use ratatui::text::Line;
 
 use super::Painter;
 use super::paint::wrapped;
@@ -34,10 +33,12 @@ impl Painter<'_> {
                     .closed(),
                 }
             });
-        let lines = wrapped(&printed.text, inside.width - 2)
-            .into_iter()
-            .map(|line| Line::from(format!(" {line}")));
-        self.page(inside, lines.collect(), None);
+        let lines = wrapped(&printed.text, inside.width - 2);
+        self.canvas.top = self.scroll(inside, self.canvas.top, None, lines.len());
+        for (row, line) in lines.iter().skip(self.canvas.top).take(inside.height.into()).enumerate()
+        {
+            self.put(inside, row, format!(" {line}"));
+        }
         self.canvas.term = Some(printed);
     }
 }
