@@ -91,6 +91,19 @@ fn a_cast_plays_to_the_screen_at_the_end() {
 }
 
 #[test]
+fn no_color_is_for_the_terminal_and_changes_no_export() {
+    for format in ["cast", "svg"] {
+        let [plain, coloured] = ["1", ""].map(|no_color| {
+            let mut command = std::process::Command::new(common::command::binary());
+            command.args(["export", "-e", "a[c]", "--format", format]).env("NO_COLOR", no_color);
+            String::from_utf8(command.output().unwrap().stdout).unwrap()
+        });
+        assert!(plain.contains("well-typed"), "{plain}");
+        assert_eq!(plain, coloured);
+    }
+}
+
+#[test]
 fn a_recording_exports_from_where_it_was_saved() {
     let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/recording-v1.vtr");
     ambiscope(&["export", fixture, "--format", "svg"]).exits(0).prints("step 3/4");

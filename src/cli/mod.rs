@@ -96,6 +96,8 @@ pub fn main() -> ExitCode {
 
 fn dispatch(cli: Cli) -> Result<Status> {
     let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    // `look` takes the colour off the screen. Left to itself, crossterm would strip a cast too.
+    crossterm::style::force_color_output(true);
     let look = Look {
         colour: if no_colour { Colour::Off } else { Colour::On },
         glyphs: if cli.ascii { Glyphs::Ascii } else { Glyphs::Unicode },
