@@ -279,6 +279,26 @@ fn the_mouse_selects_folds_scrolls_and_scrubs() {
 }
 
 #[test]
+fn switching_branch_with_the_mouse_stops_a_run() {
+    // Branch 1 is one step long, and branch 2 never ends.
+    let mut debugger = Debugger::on("!c");
+    debugger.press(KeyCode::Right).press(KeyCode::Left).keys("t:goto 9\n3");
+    let screen = debugger.screen();
+    let row = screen.lines().position(|line| line.contains("1 step")).expect(&screen) as u16;
+    let click = MouseEvent { kind: CLICK, column: 4, row, modifiers: KeyModifiers::NONE };
+    for event in [Event::Key(KeyCode::End.into()), Event::Mouse(click), Event::Mouse(click)] {
+        debugger.app.handle(event);
+    }
+    debugger.shows("step 1/1");
+}
+
+#[test]
+fn a_term_that_is_cut_short_says_so() {
+    Debugger::on(EXAMPLE).keys("5").shows("it parses back");
+    Debugger::on("for i in 1..10000 (vm$i[c])").keys("5").shows("cut short").lacks("parses back");
+}
+
+#[test]
 fn a_crowd_is_summarised_and_searchable() {
     let mut debugger = Debugger::on("cloud[for i in 1..10000 (vm$i[c^20])]");
     debugger.shows("10,000 ambients").shows("Next (10,000)").lacks("vm9876");

@@ -97,6 +97,7 @@ impl App {
     fn choose(&mut self) {
         match (self.focus, self.view) {
             (Pane::Main, View::Branches) => {
+                self.motion = None;
                 self.timeline.switch(self.chosen_branch);
                 self.arrived();
             }

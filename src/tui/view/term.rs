@@ -18,7 +18,6 @@ pub(super) struct Printed {
 
 impl Painter<'_> {
     pub(super) fn term(&mut self, area: Rect) {
-        let inside = self.main_pane(area, "it parses back to this state  ↑/↓ scroll");
         let at = (self.app.timeline.branch(), self.app.timeline.position());
         let printed =
             self.canvas.term.take().filter(|printed| printed.at == at).unwrap_or_else(|| {
@@ -33,6 +32,13 @@ impl Painter<'_> {
                     .closed(),
                 }
             });
+        // No name has an ellipsis in it.
+        let legend = if printed.text.contains('…') {
+            "cut short  ↑/↓ scroll"
+        } else {
+            "it parses back to this state  ↑/↓ scroll"
+        };
+        let inside = self.main_pane(area, legend);
         let lines = wrapped(&printed.text, inside.width - 2);
         self.canvas.top = self.scroll(inside, self.canvas.top, None, lines.len());
         for (row, line) in lines.iter().skip(self.canvas.top).take(inside.height.into()).enumerate()
