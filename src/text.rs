@@ -2,7 +2,37 @@
 
 use std::borrow::Cow;
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use ratatui::buffer::CellWidth;
+use ratatui::text::{Line, Span};
+use unicode_segmentation::UnicodeSegmentation;
+
+/// How many cells something takes, counted as ratatui fills them: a grapheme at a time.
+pub trait Columns {
+    /// Its width on a terminal.
+    fn columns(&self) -> usize;
+}
+
+impl Columns for str {
+    fn columns(&self) -> usize {
+        if self.is_ascii() {
+            return self.bytes().filter(|byte| !byte.is_ascii_control()).count();
+        }
+        let drawn = self.graphemes(true).filter(|grapheme| !grapheme.contains(char::is_control));
+        drawn.map(|grapheme| usize::from(grapheme.cell_width())).sum()
+    }
+}
+
+impl Columns for Span<'_> {
+    fn columns(&self) -> usize {
+        self.content.columns()
+    }
+}
+
+impl Columns for Line<'_> {
+    fn columns(&self) -> usize {
+        self.spans.iter().map(Span::columns).sum()
+    }
+}
 
 /// Replaces the characters that a terminal would obey, other than tab and newline, with visible ones.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -54,12 +84,15 @@ pub fn counted(count: u64, noun: &str) -> String {
 
 /// Cuts text to at most `columns` terminal columns, ending in `…` if anything was cut.
 pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
+    if text.len() <= columns {
+        return text.into();
+    }
     let mut used = 0;
     let mut keep = 0;
-    for (at, c) in text.char_indices() {
-        used += c.width().unwrap_or(0);
+    for (at, grapheme) in text.grapheme_indices(true) {
+        used += grapheme.columns();
         if used < columns {
-            keep = at + c.len_utf8();
+            keep = at + grapheme.len();
         } else if used > columns {
             return if columns == 0 { "".into() } else { format!("{}…", &text[..keep]).into() };
         }
@@ -67,25 +100,56 @@ pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
     text.into()
 }
 
+/// Breaks text into rows of at most `columns`, between its `words` where it can. A word keeps the
+/// spaces that follow it, and they may hang over the edge.
+pub(crate) fn rows<'a>(words: impl Iterator<Item = &'a str>, columns: usize) -> Vec<String> {
+    let (mut rows, mut row, mut used) = (Vec::new(), String::new(), 0);
+    let mut add = |piece: &str| {
+        let visible = piece.trim_end().columns();
+        if used > 0 && visible > 0 && used + visible > columns {
+            rows.push(std::mem::take(&mut row));
+            used = 0;
+        }
+        row += piece;
+        used += piece.columns();
+    };
+    for word in words {
+        if word.trim_end().columns() > columns {
+            word.graphemes(true).for_each(&mut add);
+        } else {
+            add(word);
+        }
+    }
+    rows.push(row);
+    rows.iter_mut().for_each(|row| row.truncate(row.trim_end().len()));
+    rows
+}
+
+/// Wraps prose at its spaces.
+pub(crate) fn wrapped(text: &str, columns: u16) -> Vec<String> {
+    let text = text.replace('\t', "    ");
+    text.split('\n').flat_map(|line| rows(line.split_inclusive(' '), columns.into())).collect()
+}
+
 /// The longest end of `text` that fits `columns` terminal columns.
 pub(crate) fn tail(text: &str, columns: usize) -> &str {
-    let tails = text.char_indices().rev().map(|(at, _)| &text[at..]);
-    tails.take_while(|tail| tail.width() <= columns).last().unwrap_or_default()
+    let tails = text.grapheme_indices(true).rev().map(|(at, _)| &text[at..]);
+    tails.take_while(|tail| tail.columns() <= columns).last().unwrap_or_default()
 }
 
 /// Shortens a name in its middle: names of siblings tend to differ at their ends.
 pub(crate) fn abridged(name: &str, columns: usize) -> Cow<'_, str> {
-    if name.width() <= columns {
+    if name.columns() <= columns {
         return name.into();
     }
     let tail = tail(name, columns / 2);
-    format!("{}{tail}", clipped(name, columns - tail.width())).into()
+    format!("{}{tail}", clipped(name, columns - tail.columns())).into()
 }
 
 /// Cuts or pads text to exactly `columns` terminal columns.
 pub(crate) fn padded(text: &str, columns: usize) -> String {
     let text = clipped(text, columns);
-    format!("{text}{}", " ".repeat(columns.saturating_sub(text.width())))
+    format!("{text}{}", " ".repeat(columns.saturating_sub(text.columns())))
 }
 
 /// A user's word in backticks, short enough for a message.
@@ -136,6 +200,18 @@ mod tests {
         assert_eq!(padded("雲雲雲", 4), "雲… ");
         assert_eq!(clipped("a", 0), "");
         assert_eq!(abridged("database_replica_01", 9), "data…a_01");
+    }
+
+    #[test]
+    fn a_halfwidth_sound_mark_has_a_cell_of_its_own() {
+        assert_eq!("ｶﾞｲﾄﾞ".columns(), 5);
+        assert_eq!(clipped("ｶﾞｲﾄﾞ", 4), "ｶﾞｲ…");
+    }
+
+    #[test]
+    fn wrapping_loses_nothing() {
+        assert_eq!(wrapped("a tick is used", 7), ["a tick", "is used"]);
+        assert_eq!(wrapped("to 雲雲雲雲 now", 5), ["to 雲", "雲雲", "雲", "now"]);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod common;
 
+use ambiscope::text::Columns;
 use ambiscope::tui::{App, Choice, Exit, Glyphs, Look, Picker};
 use ambiscope::{Colour, Demo, Source, Timeline};
 use common::arbitrary::{self, seeded};
@@ -13,7 +14,6 @@ use crossterm::event::{
 use insta::assert_snapshot;
 use proptest::prelude::*;
 use ratatui::style::Color;
-use unicode_width::UnicodeWidthStr;
 
 const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
 const EXAMPLE: &str = "cloud[0] | vm[in cloud.c.0]";
@@ -324,7 +324,7 @@ fn siblings_keep_their_place_when_one_leaves() {
         screen
             .lines()
             .enumerate()
-            .find_map(|(row, line)| Some((row, line[..line.find("─ b ─")?].width())))
+            .find_map(|(row, line)| Some((row, line[..line.find("─ b ─")?].columns())))
     };
     assert_eq!(place(debugger.screen()).unwrap(), place(debugger.keys("l").screen()).unwrap());
 }
@@ -334,7 +334,7 @@ fn boxes_line_up_around_wide_characters() {
     let screen = Debugger::on("雲雲[仮想機械[c] | é[c]]").keys("llll").screen();
     assert!(
         screen.contains("仮想機械")
-            && screen.lines().skip(1).take(22).all(|line| line.width() == 80),
+            && screen.lines().skip(1).take(22).all(|line| line.columns() == 80),
         "{screen}"
     );
 }

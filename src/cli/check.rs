@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
+use ambiscope::text::Columns;
 use ambiscope::text::counted;
 use ambiscope::tui::Look;
 use ambiscope::{Contract, Diagnostic, Figure, System};
 use anyhow::Result;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
-use unicode_width::UnicodeWidthStr;
 
 use super::input::Input;
 use super::{Status, output};
@@ -73,12 +73,12 @@ fn summary(system: &System, out: &mut dyn Write) -> io::Result<()> {
         "req {}, prov {}, subs {}, hosted {}, budget {}",
         typing.req, typing.prov, typing.subs, typing.hosted, typing.budget
     )?;
-    let Some(names) = system.contracts().map(|(name, _)| name.width().clamp(7, 40)).max() else {
+    let Some(names) = system.contracts().map(|(name, _)| name.columns().clamp(7, 40)).max() else {
         return Ok(());
     };
     writeln!(out, "\n{:names$}  <cap, bnd, tkn>", "ambient")?;
     for (name, Contract { cap, bnd, tkn, origin, role, .. }) in system.contracts() {
-        let gap = " ".repeat(names.saturating_sub(name.width()));
+        let gap = " ".repeat(names.saturating_sub(name.columns()));
         writeln!(out, "{name}{gap}  {:15}  {origin} {role}", format!("<{cap}, {bnd}, {tkn}>"))?;
     }
     Ok(())

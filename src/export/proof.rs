@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use unicode_width::UnicodeWidthStr;
+use crate::text::Columns;
 
 use super::ExportError;
 use super::latex::{Latex, MACROS, name};
@@ -92,13 +92,13 @@ impl Writer<'_> {
         let flat = |latex: String, width| Formula { latex, width, height: 0 };
         let contract = rule.contract(program, typing).map(|(site, contract)| {
             let label = program.label(program.symbol(site));
-            flat(binding(&label, contract), label.width() + 9)
+            flat(binding(&label, contract), label.columns() + 9)
         });
         let sums = rule.checks(program, typing).into_iter().map(|sum| {
             let relation = if sum.holds { "\\leq" } else { "\\not\\leq" };
             flat(
                 numbers(&format!("{} {relation} {}", sum.left, sum.right)),
-                sum.left.width() + sum.right.width() + 3,
+                sum.left.columns() + sum.right.columns() + 3,
             )
         });
         let conditions: Vec<_> = contract.into_iter().chain(sums).collect();
@@ -139,7 +139,7 @@ impl Writer<'_> {
             .map(|text| numbers(&text));
         (
             format!("{req} \\vdash {term} : \\vtakw{{ok}}\\langle {effect}\\rangle"),
-            plain.width() + req.len() + effect.len() + 10,
+            plain.columns() + req.len() + effect.len() + 10,
         )
     }
 }

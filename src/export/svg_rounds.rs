@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use unicode_width::UnicodeWidthStr;
+use crate::text::Columns;
 
 use super::{ExportError, xml};
 use crate::Timeline;
@@ -52,9 +52,11 @@ pub(super) fn chart(
     }
     let label = |lane: &Lane| clipped(&chart.label(lane), 40).into_owned();
     let indent = |lane: &Lane| 10 + 10 * lane.depth.min(10) as u32;
-    let left =
-        chart.lanes().map(|lane| indent(lane) + 9 * label(lane).width() as u32).fold(70, u32::max)
-            + 10;
+    let left = chart
+        .lanes()
+        .map(|lane| indent(lane) + 9 * label(lane).columns() as u32)
+        .fold(70, u32::max)
+        + 10;
     let (right, bottom) = (left + columns * CELL, TOP + chart.lanes().len() as u32 * CELL);
     let (width, height) = ((right + 3 * TOTAL_WIDTH + 14).max(580), bottom + 40);
     writeln!(

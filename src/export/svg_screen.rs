@@ -3,9 +3,9 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use crate::text::Columns;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
-use unicode_width::UnicodeWidthStr;
 
 use super::xml;
 
@@ -84,7 +84,7 @@ fn draw(run: &[Cell], x: u32, y: u32, out: &mut dyn Write) -> io::Result<()> {
         writeln!(
             out,
             r#"<rect x="{x}" y="{y}" width="{}" height="{}" fill="{colour}"/>"#,
-            text.width() as u32 * CELL.0,
+            text.columns() as u32 * CELL.0,
             CELL.1
         )?;
         colour = BACKGROUND;
@@ -115,7 +115,7 @@ fn draw(run: &[Cell], x: u32, y: u32, out: &mut dyn Write) -> io::Result<()> {
     let weight =
         if first.modifier.contains(Modifier::BOLD) { r#" font-weight="bold""# } else { "" };
     let spaces = if words.contains("  ") { r#" xml:space="preserve""# } else { "" };
-    let length = words.width() as u32 * CELL.0;
+    let length = words.columns() as u32 * CELL.0;
     writeln!(
         out,
         r#"<text x="{x}" y="{}" textLength="{length}" fill="{colour}"{weight}{spaces}>{}</text>"#,

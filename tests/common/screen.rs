@@ -1,12 +1,12 @@
 //! Drives the debugger without a terminal.
 
+use ambiscope::text::Columns;
 use ambiscope::tui::{App, Look};
 use ambiscope::{Demo, System, Timeline};
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseEvent, MouseEventKind};
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 use ratatui::{Frame, Terminal};
-use unicode_width::UnicodeWidthStr;
 
 pub const SMALL: (u16, u16) = (80, 24);
 pub const LARGE: (u16, u16) = (120, 36);
@@ -21,7 +21,7 @@ pub fn text(buffer: &Buffer) -> String {
         let mut row = String::new();
         for (x, cell) in cells.iter().enumerate() {
             // The cell after a wide character is no part of the text.
-            if row.width() <= x {
+            if row.columns() <= x {
                 row += cell.symbol();
             }
         }
@@ -72,7 +72,7 @@ impl Debugger {
         let place = screen
             .lines()
             .zip(0..)
-            .find_map(|(line, row)| Some((line[..line.find(words)?].width() as u16, row)));
+            .find_map(|(line, row)| Some((line[..line.find(words)?].columns() as u16, row)));
         let (column, row) = place.unwrap_or_else(|| panic!("no {words} in\n{screen}"));
         self.app.handle(Event::Mouse(MouseEvent {
             kind,

@@ -1,9 +1,9 @@
 //! The System pane: ambients as nested boxes.
 
+use crate::text::Columns;
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthStr;
 
 use super::layout::{Piece, Placed, Planner};
 use super::paint::{edge, put_right, row_of};
@@ -154,7 +154,7 @@ impl<'a> Painter<'a> {
             if ambient.mark == Mark::Frozen { ("~", STRONG.patch(FROZEN)) } else { ("", STRONG) };
         let pointer = if marks.touches(ambient.id) { "▸" } else { "" };
         let room = usize::from(width)
-            .saturating_sub(ticks.iter().map(Span::width).sum::<usize>() + pointer.width())
+            .saturating_sub(ticks.iter().map(Span::columns).sum::<usize>() + pointer.columns())
             .max(3);
         let name = abridged(&format!("{tilde}{name}"), room).into_owned();
         (
@@ -175,7 +175,7 @@ impl<'a> Painter<'a> {
             _ => [format!("speed {speed}  credit {credit}"), format!("×{speed} cr {credit}")],
         };
         let [long, short] = forms;
-        Some(if long.width() + 2 <= room.into() { long } else { short })
+        Some(if long.columns() + 2 <= room.into() { long } else { short })
     }
 
     /// Frozen is dashed and cyan; just changed is heavy.
@@ -227,15 +227,15 @@ impl<'a> Painter<'a> {
                 FAINT.fg(ratatui::style::Color::Reset),
             );
             words.extend(title.spans.into_iter().chain(ticks));
-            let fits = words.width() + round.width() + 2 <= room.into();
+            let fits = words.columns() + round.columns() + 2 <= room.into();
             words.extend((fits && ambient.seats > 0).then_some(round));
         } else {
             words.extend(breach.then(|| Span::styled("BREACH", BAD)));
-            let pace = self.pace(ambient, room.saturating_sub(words.width() as u16));
+            let pace = self.pace(ambient, room.saturating_sub(words.columns() as u16));
             words
                 .extend(pace.map(|pace| Span::raw(if breach { format!(" {pace}") } else { pace })));
         }
-        if words.width() > 0 {
+        if words.columns() > 0 {
             words.spans.insert(0, " ".into());
             words.push_span(" ");
             self.put(edge(row), 0, words.style(PLAIN.fg(ratatui::style::Color::Reset)));
@@ -267,7 +267,7 @@ impl<'a> Painter<'a> {
         line.extend([Span::styled(ticks, TICK), gap.into()]);
         let pace = self.pace(ambient, 0).map_or(String::new(), |pace| format!(" {pace}"));
         let room = usize::from(row.width)
-            .saturating_sub(line.width() + 1 + usize::from(breach) + pace.width());
+            .saturating_sub(line.columns() + 1 + usize::from(breach) + pace.columns());
         let many = (ambient.threads().len() > 3)
             .then(|| format!("{} threads", grouped(ambient.threads().len() as u64)));
         let threads = ambient.threads().values().take(if many.is_some() { 0 } else { 3 });
@@ -310,7 +310,7 @@ impl<'a> Painter<'a> {
             Span::styled(text, style.patch(marks.selected(selection))),
         ]);
         let status = Span::styled(format!("  {status}"), FAINT);
-        line.extend((line.width() + status.width() <= row.width.into()).then_some(status));
+        line.extend((line.columns() + status.columns() <= row.width.into()).then_some(status));
         self.put(row, 0, line);
         self.target(row, Target::Item(selection));
     }

@@ -1,9 +1,9 @@
 //! The header, the caption and the footer.
 
+use crate::text::Columns;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
-use unicode_width::UnicodeWidthStr;
 
 use super::Painter;
 use super::paint::wrapped;
@@ -77,10 +77,11 @@ impl Painter<'_> {
         let name = app.system().source().file_name();
         let gap = if area.width < 100 { "  " } else { "   " };
         let used = |parts: &[(u8, Span)]| {
-            1 + parts.iter().map(|part| gap.len() + part.1.width()).sum::<usize>()
+            1 + parts.iter().map(|part| gap.len() + part.1.columns()).sum::<usize>()
         };
         for rank in (1..=5).rev() {
-            if used(&parts) + name.width().min(if rank == 5 { 24 } else { 12 }) > area.width.into()
+            if used(&parts) + name.columns().min(if rank == 5 { 24 } else { 12 })
+                > area.width.into()
             {
                 parts.retain(|part| part.0 != rank);
             }
@@ -191,7 +192,7 @@ impl Painter<'_> {
             });
             Line::from_iter([" ".into()].into_iter().chain(spans.skip(1)))
         };
-        let fitting = (0..=5).rev().map(line).find(|line| line.width() <= area.width.into());
+        let fitting = (0..=5).rev().map(line).find(|line| line.columns() <= area.width.into());
         self.put(area, 0, fitting.unwrap_or_default());
     }
 
@@ -226,6 +227,6 @@ impl Painter<'_> {
             prompt.after.as_str().into()
         };
         self.put(area, 0, Line::from_iter([Span::styled(sigil, STRONG), before.into(), rest]));
-        Position::new(area.x + 1 + before.width() as u16, area.y)
+        Position::new(area.x + 1 + before.columns() as u16, area.y)
     }
 }

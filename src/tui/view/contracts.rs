@@ -1,9 +1,9 @@
 //! The Contracts pane: each ambient's contract and live figures.
 
+use crate::text::Columns;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthStr;
 
 use super::paint::{row_of, wrapped};
 use super::{Painter, Target};
@@ -58,40 +58,40 @@ impl<'a> Row<'a> {
     /// As wide as `remaining` can become, so that the gauge keeps its size.
     fn figure_width(&self) -> usize {
         (2 * self.contract.cap.to_string().len() + 1)
-            .max(self.ambient.map_or(0, |_| self.remaining.width()))
+            .max(self.ambient.map_or(0, |_| self.remaining.columns()))
     }
 
     /// The indentation gives way before the name does.
     fn indented(&self, width: usize) -> String {
-        let indent = self.depth.min(4).min(width.saturating_sub(self.name.width()));
+        let indent = self.depth.min(4).min(width.saturating_sub(self.name.columns()));
         padded(&(" ".repeat(indent) + &abridged(&self.name, width)), width)
     }
 
     fn bulk(&self) -> usize {
-        self.bounds.width() + self.hosted.width().max(6) + self.figure_width()
+        self.bounds.columns() + self.hosted.columns().max(6) + self.figure_width()
     }
 }
 
 /// The widths of the columns; the gauge gets what is left.
-struct Columns {
+struct Widths {
     name: usize,
     bounds: usize,
     hosted: usize,
     gauge: usize,
 }
 
-impl Columns {
-    /// Columns for these rows, if they can all be on one line each.
+impl Widths {
+    /// Widths for these rows, if they can all be on one line each.
     fn fit(rows: &[&Row], width: usize) -> Option<Self> {
         let widest = |cell: fn(&Row) -> usize| rows.iter().map(|row| cell(row)).max().unwrap_or(0);
         let (bounds, hosted) =
-            (widest(|row| row.bounds.width()).max(8), widest(|row| row.hosted.width()).max(6));
+            (widest(|row| row.bounds.columns()).max(8), widest(|row| row.hosted.columns()).max(6));
         let figure = widest(|row| row.figure_width());
         let spare = width.checked_sub(bounds + hosted + figure + 4)?;
         // The gauge and the figure together must be as wide as their heading.
         let least_gauge = ("remaining".len() - 1).saturating_sub(figure).max(3);
-        let names = widest(|row| row.name.width());
-        let name = widest(|row| row.name.width() + row.depth.min(4))
+        let names = widest(|row| row.name.columns());
+        let name = widest(|row| row.name.columns() + row.depth.min(4))
             .max(spare.saturating_sub(10).clamp(7, 13))
             .min(spare.checked_sub(least_gauge)?);
         (name >= names.min(10)).then(|| Self {
@@ -102,7 +102,7 @@ impl Columns {
         })
     }
 
-    /// Columns for all the rows but the widest few, and the bulk past which a row takes two lines.
+    /// Widths for all the rows but the widest few, and the bulk past which a row takes two lines.
     fn for_most(rows: &[Row], width: usize) -> (Self, usize) {
         let mut sorted: Vec<_> = rows.iter().collect();
         sorted.sort_by_key(|row| row.bulk());
@@ -139,7 +139,7 @@ impl<'a> Painter<'a> {
         let rows = self.rows(shown);
         let declared = rows.iter().any(|row| row.contract.origin == Origin::Declared);
         self.legend(area, if declared { "* declared, the rest inferred" } else { "all inferred" });
-        let (columns, bulk) = Columns::for_most(&rows, body.width.into());
+        let (columns, bulk) = Widths::for_most(&rows, body.width.into());
         let cells =
             |row: &Row<'a>| self.cells(row, (row.bulk() <= bulk).then_some(&columns), body.width);
         let owner = |row: &Row| row.ambient.map(|ambient| ambient.id);
@@ -199,7 +199,7 @@ impl<'a> Painter<'a> {
             .collect()
     }
 
-    fn cells(&self, row: &Row, columns: Option<&Columns>, width: u16) -> Vec<Line<'static>> {
+    fn cells(&self, row: &Row, columns: Option<&Widths>, width: u16) -> Vec<Line<'static>> {
         let flagged = |text: &str| if text.ends_with('!') { BAD } else { PLAIN };
         let name_style = match row.ambient {
             Some(ambient)
@@ -221,11 +221,11 @@ impl<'a> Painter<'a> {
                 remaining,
             ])],
             None => {
-                let name = (row.name.width() + row.depth.min(4))
-                    .min(usize::from(width).saturating_sub(row.bounds.width() + 1).max(8));
+                let name = (row.name.columns() + row.depth.min(4))
+                    .min(usize::from(width).saturating_sub(row.bounds.columns() + 1).max(8));
                 let hosted = Span::styled(format!("  {} ", row.hosted), flagged(&row.hosted));
                 let room = usize::from(width)
-                    .saturating_sub(hosted.width() + remaining.width() + 1)
+                    .saturating_sub(hosted.columns() + remaining.columns() + 1)
                     .min(6);
                 let first = Line::from_iter([
                     Span::styled(row.indented(name), name_style),
@@ -306,9 +306,9 @@ impl<'a> Painter<'a> {
     }
 }
 
-fn heading(columns: &Columns) -> String {
+fn heading(columns: &Widths) -> String {
     let first = columns.name + 1 + columns.bounds;
-    let label = first.saturating_sub(CONTRACT_HEADING.width()).min(columns.name + 1);
+    let label = first.saturating_sub(CONTRACT_HEADING.columns()).min(columns.name + 1);
     let start =
         format!("{}{CONTRACT_HEADING}", padded(if label >= 8 { "ambient" } else { "" }, label));
     format!("{} {} remaining", padded(&start, first), padded("hosted", columns.hosted))

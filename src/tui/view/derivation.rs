@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::Painter;
+use crate::text::Columns;
 use crate::tui::look::{BAD, FAINT, GOOD, PLAIN, STRONG};
 use crate::{Judgement, typing};
 
@@ -52,7 +53,7 @@ impl Painter<'_> {
             spell(format!("{} ", judgement.rule_name())),
             if judgement.holds { STRONG } else { BAD },
         );
-        let room = usize::from(width).saturating_sub(indent().width() + rule.width());
+        let room = usize::from(width).saturating_sub(indent().columns() + rule.columns());
         let mut line = Line::from_iter([
             indent(),
             rule,
@@ -62,7 +63,8 @@ impl Painter<'_> {
             spell(format!("  {}", judgement.conditions)),
             if judgement.holds { GOOD } else { BAD },
         );
-        if judgement.conditions.is_empty() || line.width() + conditions.width() <= width.into() {
+        if judgement.conditions.is_empty() || line.columns() + conditions.columns() <= width.into()
+        {
             line.push_span(conditions);
             return vec![line];
         }

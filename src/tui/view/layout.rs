@@ -1,7 +1,7 @@
 //! Decides where each box goes. It never looks at more of the tree than could be shown.
 
+use crate::text::Columns;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_width::UnicodeWidthStr;
 
 use crate::semantics::{Ambient, Id, State, Thread};
 use crate::term::{Form, Map};
@@ -190,7 +190,7 @@ impl<'a, 'w> Planner<'a, 'w> {
     }
 
     fn narrowest(&self, ambient: &Ambient, depth: usize) -> u16 {
-        let name = self.state.system().program().label(ambient.name).width().min(40) as u16;
+        let name = self.state.system().program().label(ambient.name).columns().min(40) as u16;
         if self.is_chip(ambient, depth) {
             return (NARROWEST_BOX - 2).max(name + 8);
         }

@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 use super::paint::{edge, put_right, row_of, wrapped};
 use super::{Painter, Target};
 use crate::explore::Outlook;
+use crate::text::Columns;
 use crate::text::grouped;
 use crate::timeline::Why;
 use crate::tui::app::Pane;
@@ -76,7 +77,7 @@ impl Painter<'_> {
                     .chain(taken)
                     .map(|aside| Span::styled(format!("  {aside}"), FAINT)),
             );
-            let aside = outlook.as_ref().map_or(0, Span::width) as u16;
+            let aside = outlook.as_ref().map_or(0, Span::columns) as u16;
             self.put(Rect { width: row.width.saturating_sub(aside), ..row }, 0, line);
             if let Some(outlook) = outlook {
                 put_right(self.buffer, row, 0, outlook);

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
+use crate::text::Columns;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Widget};
 use strum::VariantArray as _;
-use unicode_width::UnicodeWidthStr;
 
 use super::{Painter, Target};
 use crate::text::clipped;
+pub(in crate::tui) use crate::text::wrapped;
 use crate::tui::app::{Pane, View};
 use crate::tui::look::{FAINT, PLAIN, SELECTED, STRONG};
 
@@ -63,16 +64,8 @@ pub(super) fn put_right<'a>(
     line: impl Into<Line<'a>>,
 ) {
     let line: Line = line.into();
-    let width = line.width().min(area.width.into()) as u16;
+    let width = line.columns().min(area.width.into()) as u16;
     put(buffer, Rect { x: area.right() - width, width, ..area }, row, line);
-}
-
-pub(in crate::tui) fn wrapped(text: &str, width: u16) -> Vec<String> {
-    let options = textwrap::Options::new(usize::from(width).max(1))
-        .word_separator(textwrap::WordSeparator::AsciiSpace)
-        .word_splitter(textwrap::WordSplitter::NoHyphenation)
-        .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit);
-    textwrap::wrap(&text.replace('\t', "    "), options).into_iter().map(Into::into).collect()
 }
 
 /// Draws a titled border, and returns what is inside it.
@@ -137,7 +130,7 @@ impl Painter<'_> {
         let room = usize::from(edge(area).width);
         let cuts = legend.match_indices("  ").map(|(at, _)| at).chain([legend.len()]);
         if let Some(text) =
-            cuts.map(|at| &legend[..at]).take_while(|text| text.width() + 2 <= room).last()
+            cuts.map(|at| &legend[..at]).take_while(|text| text.columns() + 2 <= room).last()
         {
             self.put(
                 edge(area),

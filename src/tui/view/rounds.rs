@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use crate::text::Columns;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthStr;
 
 use super::paint::{put_right, row_of, scrolled};
 use super::{Painter, Target};
@@ -47,7 +47,7 @@ impl Painter<'_> {
         };
         let labels = lanes
             .iter()
-            .map(|lane| label(lane).width() + 1)
+            .map(|lane| label(lane).columns() + 1)
             .max()
             .unwrap_or(0)
             .clamp(11, usize::from(inside.width) / 4);

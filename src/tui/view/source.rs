@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use crate::text::Columns;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Painter;
 use super::paint::scrolled;
@@ -88,11 +88,11 @@ impl Painter<'_> {
             let (glyph, columns) = if c == '\t' {
                 ("    ".to_owned(), 4)
             } else {
-                (c.to_string(), c.width().unwrap_or(0))
+                (c.to_string(), c.to_string().columns())
             };
             // A word that would be split goes to the next row whole, unless it is long.
             let rest = Some(&text[at..end]).filter(|_| text[..at].ends_with(' '));
-            let word = rest.and_then(|rest| rest.split(' ').next()).map_or(0, str::width);
+            let word = rest.and_then(|rest| rest.split(' ').next()).map_or(0, str::columns);
             let wraps = used + if word <= room / 3 { word.max(columns) } else { columns } > room;
             if wraps && rows.len() == MOST_ROWS {
                 rows[MOST_ROWS - 1].push_span(Span::styled("…", FAINT));
