@@ -1,0 +1,65 @@
+//! The share of the host's ticks that reaches an ambient, while each round keeps its members.
+
+use std::fmt;
+
+use crate::semantics::{Ambient, Id, State};
+use crate::term::Fraction;
+use crate::text::{counted, grouped, listed};
+
+/// It displays as `1 tick in 8`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Share(Fraction);
+
+impl Share {
+    /// None for the host, and for a share too small or too large to write.
+    pub fn of(state: &State, id: Id) -> Option<Self> {
+        let mut levels = state.way_to(state.parent(id)?);
+        let share = levels.try_fold(Fraction::ONE, |share, level| {
+            let turn = Fraction::new(1, level.served().total())?;
+            share.times(state.system().speed_of(level.id))?.times(turn)
+        });
+        share.map(Self)
+    }
+
+    /// As in `1 in 8`, beside another that is spelt out.
+    pub fn brief(self) -> String {
+        format!("{} in {}", grouped(self.0.numerator()), grouped(self.0.denominator()))
+    }
+}
+
+impl fmt::Display for Share {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.0.numerator(), self.0.denominator()) {
+            (1, 1) => f.write_str("every tick"),
+            (ticks, 1) => write!(f, "{} for each of the host's", counted(ticks, "tick")),
+            (ticks, among) => write!(f, "{} in {}", counted(ticks, "tick"), grouped(among)),
+        }
+    }
+}
+
+/// An ambient's share, level by level, and who holds ticks that nobody uses.
+pub(crate) fn explain(state: &State, id: Id) -> Option<String> {
+    let system = state.system();
+    let level = |level: &Ambient| {
+        let turn = format!("1 of {}", grouped(level.served().total()));
+        match (level.id, system.speed_of(level.id)) {
+            (Id::HOST, _) => format!("{turn} at the host"),
+            (id, Fraction::ONE) => format!("{turn} in {}", system.name_of(id)),
+            (id, speed) => format!("{turn} in {} at speed {speed}", system.name_of(id)),
+        }
+    };
+    let share = Share::of(state, id)?;
+    let levels: Vec<_> = state.way_to(state.parent(id)?).map(level).collect();
+    let mut text = format!("{} gets {share}: {}", system.name_of(id), levels.join(", "));
+    let kept = |ambient: &Ambient| ambient.arrived + ambient.ready;
+    let mut idle: Vec<_> =
+        state.descendants().filter(|ambient| !ambient.is_busy() && kept(ambient) > 0).collect();
+    idle.sort_by_key(|ambient| std::cmp::Reverse(kept(ambient)));
+    if !idle.is_empty() {
+        let names = listed(idle.iter().map(|idle| system.name_of(idle.id)), idle.len() as u64);
+        let verb = if idle.len() == 1 { "has" } else { "have" };
+        text +=
+            &format!("; idle {names} {verb} kept {}", grouped(idle.into_iter().map(kept).sum()));
+    }
+    Some(text)
+}

@@ -1,0 +1,204 @@
+//! The story of a branch: its chart, its captions and its moments, over the steps that have been
+//! taken and some way into those that the scheduler would take next. What lies ahead is no history,
+//! and is never saved. It is read a step at a time, so that a long run never holds up a key.
+
+use std::collections::VecDeque;
+
+use super::chart::Chart;
+use super::history::{BranchId, Timeline};
+use super::share::Share;
+use super::track::Track;
+use crate::semantics::{Id, Scheduler, State, Step};
+
+/// How many steps it looks past the end of the history, if no note is dear to test.
+const LOOK_AHEAD: usize = 100_000;
+
+/// A position that is worth stopping at. If it is several kinds, the greatest is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Moment {
+    End,
+    Note,
+    Move,
+    Breach,
+}
+
+/// An `in` or an `out`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Move {
+    pub ambient: Id,
+    pub from: Id,
+    share_before: Option<Share>,
+}
+
+pub(crate) struct Story {
+    branch: BranchId,
+    scheduler: Scheduler,
+    /// The steps that it has read past the end of the history.
+    ahead: VecDeque<Step>,
+    look_ahead: usize,
+    /// Whether each note's condition holds where it has read to.
+    truths: Vec<bool>,
+    pub chart: Chart,
+    /// The notes that come true.
+    pub captions: Track<usize>,
+    pub moments: Track<Moment>,
+    pub moves: Track<Move>,
+}
+
+impl Story {
+    pub fn new(timeline: &Timeline) -> Self {
+        let notes = timeline.system().notes();
+        let tested: usize = notes.iter().map(|note| note.when.cost()).sum();
+        let (ahead, captions, moments, moves) = Default::default();
+        let mut story = Self {
+            branch: timeline.branch(),
+            scheduler: timeline.scheduler,
+            ahead,
+            look_ahead: LOOK_AHEAD / (1 + tested / 16),
+            truths: vec![false; notes.len()],
+            chart: Chart::new(timeline.state_at(timeline.branch(), 0)),
+            captions,
+            moments,
+            moves,
+        };
+        story.test_notes();
+        story
+    }
+
+    /// The story of the current branch as far as `position`.
+    pub fn until(timeline: &Timeline, position: usize) -> Self {
+        let mut story = Self::new(timeline);
+        while story.len() < position && story.advance(timeline) {}
+        story
+    }
+
+    /// How many steps it has read.
+    pub fn len(&self) -> usize {
+        self.chart.position()
+    }
+
+    /// The last state of the run, if it has read that far.
+    pub fn ending(&self) -> Option<&State> {
+        Some(self.chart.state()).filter(|state| state.stop().is_some())
+    }
+
+    /// The step that leads on from `position`, in the history or ahead of it.
+    pub fn step(&self, timeline: &Timeline, position: usize) -> Option<Step> {
+        let first_ahead = self.len() - self.ahead.len();
+        timeline
+            .step(position)
+            .or_else(|| self.ahead.get(position.checked_sub(first_ahead)?).copied())
+    }
+
+    /// Forgets what the timeline no longer leads to. Returns the position to which it went back.
+    pub fn follow(&mut self, timeline: &Timeline) -> Option<usize> {
+        let mut agreed = self.len() - self.ahead.len();
+        if self.branch != timeline.branch() {
+            agreed = agreed.min(timeline.shared(self.branch, timeline.branch()));
+        }
+        while agreed + self.ahead.len() == self.len()
+            && self.ahead.front().is_some_and(|&step| timeline.step(agreed) == Some(step))
+        {
+            self.ahead.pop_front();
+            agreed += 1;
+        }
+        let still_ahead = agreed == timeline.len()
+            && (self.branch, self.scheduler) == (timeline.branch(), timeline.scheduler);
+        (self.branch, self.scheduler) = (timeline.branch(), timeline.scheduler);
+        if still_ahead || agreed == self.len() {
+            return None;
+        }
+        self.ahead.clear();
+        self.chart.rewind(agreed, timeline.state_at(self.branch, agreed));
+        self.captions.truncate(agreed);
+        self.moments.truncate(agreed);
+        self.moves.truncate(agreed);
+        let notes = timeline.system().notes().iter();
+        self.truths = notes.map(|note| note.when.holds(self.chart.state())).collect();
+        Some(agreed)
+    }
+
+    /// Whether there is more that it means to read.
+    pub fn is_reading(&self, timeline: &Timeline) -> bool {
+        // A loop has nothing new in it after one more lap.
+        let look_ahead = timeline.lap().map_or(self.look_ahead.max(1), |lap| lap.len());
+        self.len() < timeline.len() || self.ahead.len() < look_ahead && self.ending().is_none()
+    }
+
+    /// Reads one more step, and says whether there was one. It must have followed the timeline.
+    pub fn advance(&mut self, timeline: &Timeline) -> bool {
+        debug_assert_eq!(self.branch, timeline.branch());
+        let (state, recorded) = (self.chart.state(), timeline.step(self.len()));
+        let next =
+            || timeline.continuation(self.len(), state).filter(|_| self.is_reading(timeline));
+        let Some(step) = recorded.or_else(next) else { return false };
+        let breaches = state.host().index().sums.breaches;
+        let movement = step.mover().and_then(|ambient| {
+            Some(Move {
+                ambient,
+                from: state.parent(ambient)?,
+                share_before: Share::of(state, ambient),
+            })
+        });
+        if self.chart.read(step).is_none() {
+            return false;
+        }
+        self.ahead.extend(recorded.is_none().then_some(step));
+        let now = self.len();
+        if let Some(movement) = movement {
+            self.moves.push(now, movement);
+        }
+        let noted = self.test_notes();
+        let state = self.chart.state();
+        let kinds = [
+            (state.host().index().sums.breaches > breaches, Moment::Breach),
+            (step.is_move(), Moment::Move),
+            (noted, Moment::Note),
+            (state.stop().is_some(), Moment::End),
+        ];
+        if let Some((_, moment)) = kinds.into_iter().find(|kind| kind.0) {
+            self.moments.push(now, moment);
+        }
+        true
+    }
+
+    /// Says whether any has come true.
+    fn test_notes(&mut self) -> bool {
+        let (state, known) = (self.chart.state(), self.captions.all().len());
+        for (index, note) in state.system().notes().iter().enumerate() {
+            let holds = note.when.holds(state);
+            if !std::mem::replace(&mut self.truths[index], holds) && holds {
+                self.captions.push(self.chart.position(), index);
+            }
+        }
+        self.captions.all().len() > known
+    }
+
+    pub fn moment_at(&self, position: usize) -> Option<Moment> {
+        self.moments.within(position..position + 1).first().map(|moment| moment.1)
+    }
+
+    /// The captions of the notes that come true at `position`, as one.
+    pub fn caption_at(&self, position: usize) -> String {
+        let notes = self.chart.state().system().notes();
+        let captions = self.captions.within(position..position + 1).iter();
+        Vec::from_iter(captions.map(|&(_, note)| &*notes[note].caption)).join(" ")
+    }
+
+    /// The moves since the host's latest tick.
+    pub fn recent_moves(&self, position: usize) -> &[(usize, Move)] {
+        self.moves.within(self.chart.column(self.chart.column_at(position)).start..position + 1)
+    }
+
+    /// The share that an ambient had before its last move. Moves within one host tick count as one.
+    pub fn share_before_move(&self, id: Id, position: usize) -> Option<Share> {
+        let lane = self.chart.lane(id);
+        let column = self.chart.column_at(lane.parent.until(position).last()?.0);
+        lane.parent.within(self.chart.column(column).start..position + 1).iter().find_map(
+            |change| {
+                let moves = self.moves.within(change.0..change.0 + 1);
+                moves.first().filter(|found| found.1.ambient == id)?.1.share_before
+            },
+        )
+    }
+}
