@@ -1,0 +1,357 @@
+//! The words and bars on one ambient.
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::look::{BAD, FAINT, FROZEN, GOOD, NEXT, PLAIN, SELECTED, STRONG, TICK};
+use super::scene::{Cues, Selection};
+use super::threads::{ThreadLine, and_more, gist, thread_lines, wrap};
+use crate::semantics::{Ambient, Id, Progress, State, Step};
+use crate::term::{Action, Fraction, Mark};
+use crate::text::{Columns, abridged, clipped, counted, grouped};
+
+/// The most cells in a bar: on a box, on a line, and where a line is short of room.
+const BOX_BAR: u64 = 10;
+const LINE_BAR: u64 = 5;
+const LEAST_BAR: u64 = 3;
+/// Where room is short, a name may be abridged to this.
+const BRIEF_NAME: usize = 18;
+/// A line counts more threads than this, and does not print them.
+const MOST_ON_A_LINE: usize = 64;
+
+/// How an ambient is written on one line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Setting {
+    /// Among boxes, with brackets to mark it out from the threads.
+    Bracketed,
+    /// In an outline, where those inside it are not shown.
+    Listed,
+    /// In an outline, above those inside it.
+    Heading,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Face<'a> {
+    pub state: &'a State,
+    pub ambient: &'a Ambient,
+    pub cues: Cues,
+}
+
+/// Work done and left: a cell for each slice, or else to scale, and never full or empty too soon.
+fn bar(work: Progress, most: u64) -> Line<'static> {
+    let cells = work.total().min(most);
+    let done = match work {
+        Progress { done: 0, .. } => 0,
+        Progress { left: 0, .. } => cells,
+        _ => (work.done * cells / work.total()).clamp(1, cells - 1),
+    };
+    Line::from_iter([
+        Span::styled("■".repeat(done as usize), GOOD),
+        Span::raw("□".repeat((cells - done) as usize)),
+    ])
+}
+
+/// The parts that there are, with a space between each two.
+pub(super) fn spaced(parts: impl IntoIterator<Item = Line<'static>>) -> Line<'static> {
+    let parts = parts.into_iter().filter(|part| part.columns() > 0);
+    parts.flat_map(|part| [Span::raw(" ")].into_iter().chain(part.spans)).skip(1).collect()
+}
+
+impl Face<'_> {
+    pub fn is_frozen(self) -> bool {
+        self.ambient.mark == Mark::Frozen
+    }
+
+    pub fn is_in_breach(self) -> bool {
+        self.ambient.id != Id::HOST && self.ambient.is_in_breach(self.state.system())
+    }
+
+    fn selected(self, selection: Selection) -> Style {
+        if self.cues.selection == Some(selection) { SELECTED } else { PLAIN }
+    }
+
+    pub fn marker(self) -> Span<'static> {
+        match (self.cues.touches(self.ambient.id), self.cues.changed(self.ambient.id)) {
+            (true, _) => Span::styled("▸", NEXT),
+            (_, true) => Span::styled("•", STRONG),
+            _ => Span::raw(" "),
+        }
+    }
+
+    fn name(self, room: usize) -> Span<'static> {
+        let name = match self.ambient.id {
+            Id::HOST => "host".into(),
+            _ => self.state.system().program().label(self.ambient.name),
+        };
+        let (tilde, style) =
+            if self.is_frozen() { ("~", STRONG.patch(FROZEN)) } else { ("", STRONG) };
+        let name = abridged(&format!("{tilde}{name}"), room.max(3)).into_owned();
+        Span::styled(name, style.patch(self.selected(self.ambient.id.into())))
+    }
+
+    fn ticks(self, gap: &str) -> Line<'static> {
+        let counts = [("○", self.ambient.arrived), ("●", self.ambient.ready)].into_iter();
+        let counts =
+            counts.filter(|tick| tick.1 > 0).map(|(glyph, count)| format!("{glyph}{gap}{count}"));
+        Span::styled(Vec::from_iter(counts).join(gap), TICK).into()
+    }
+
+    /// Its name and its ticks. The name gives way so that both fit.
+    pub fn title(self, room: usize) -> Line<'static> {
+        let ticks = self.ticks(if room < 12 { "" } else { " " });
+        let for_ticks = if ticks.columns() > 0 { ticks.columns() + 1 } else { 0 };
+        spaced([self.name(room.saturating_sub(for_ticks)).into(), ticks])
+    }
+
+    /// How far its round is, where a round is more than one job's turn.
+    pub fn round(self) -> Line<'static> {
+        let served = self.ambient.served();
+        if self.ambient.children().is_empty() && served.total() < 2 {
+            return Line::default();
+        }
+        Span::styled(format!("served {}/{}", grouped(served.done), grouped(served.total())), FAINT)
+            .into()
+    }
+
+    /// Speed and credit, where they are not the usual.
+    fn speed(self, room: usize) -> Line<'static> {
+        let (speed, credit) = (self.state.system().speed_of(self.ambient.id), self.ambient.credit);
+        let [long, short] = match (speed, credit) {
+            (Fraction::ONE, Fraction::ZERO) => return Line::default(),
+            (_, Fraction::ZERO) => [format!("speed {speed}"), format!("×{speed}")],
+            _ => [format!("speed {speed}  credit {credit}"), format!("×{speed} cr {credit}")],
+        };
+        if long.columns() <= room { long } else { short }.into()
+    }
+
+    /// For the bottom edge of its box: its work, its speed and its breach.
+    pub fn foot(self, work: Progress, room: usize) -> Line<'static> {
+        let figures = if work.total() > BOX_BAR {
+            format!("{}/{}", grouped(work.done), grouped(work.total()))
+        } else {
+            String::new()
+        };
+        let breach = Line::from(Span::styled(if self.is_in_breach() { "BREACH" } else { "" }, BAD));
+        let with = |cells, figures: &str, speed| {
+            spaced([
+                breach.clone(),
+                bar(work, cells),
+                Span::styled(figures.to_owned(), FAINT).into(),
+                self.speed(speed),
+            ])
+        };
+        let forms =
+            [with(BOX_BAR, &figures, usize::MAX), with(BOX_BAR, &figures, 0), with(BOX_BAR, "", 0)];
+        forms
+            .into_iter()
+            .find(|form| form.columns() <= room)
+            .unwrap_or_else(|| with(LINE_BAR, "", 0))
+    }
+
+    /// Its threads in `size`, each row with the thread that it is of. They wrap if all can.
+    pub fn body(self, (width, height): (u16, u16)) -> Vec<(Line<'static>, Option<Id>)> {
+        let (mut lines, mut more) = thread_lines(self.state, self.ambient);
+        let (room, height) = (usize::from(width).saturating_sub(1), usize::from(height));
+        if lines.len() + usize::from(more > 0) > height {
+            // What is about to fire stays in sight.
+            lines.sort_by_key(|line| !fires(self.cues.next, line));
+            let kept = height.saturating_sub(1).max(1).min(lines.len());
+            more += lines.drain(kept..).map(|line| line.ids.len()).sum::<usize>();
+        }
+        let mut spare = height.saturating_sub(lines.len() + usize::from(more > 0));
+        let mut rows = Vec::new();
+        for line in &lines {
+            let mut parts = wrap(&line.text, room);
+            if parts.len() > spare + 1 {
+                let rest = parts.split_off(spare);
+                let rest = rest.iter().map(|part| {
+                    part.trim_start().to_owned() + if part.ends_with('|') { " " } else { "" }
+                });
+                let rest = if spare == 0 {
+                    line.text.clone()
+                } else {
+                    format!(" {}", String::from_iter(rest))
+                };
+                parts.push(clipped(&rest, room).into_owned());
+            }
+            spare -= parts.len() - 1;
+            rows.extend(self.thread_rows(line, parts, room).map(|row| (row, Some(line.first.id))));
+        }
+        if more > 0 {
+            rows.push((Span::styled(format!(" {}", and_more(more)), FAINT).into(), None));
+        }
+        rows.truncate(height);
+        rows
+    }
+
+    fn thread_rows(
+        self,
+        line: &ThreadLine,
+        parts: Vec<String>,
+        room: usize,
+    ) -> impl Iterator<Item = Line<'static>> {
+        let thread = line.first;
+        let (marker, style) = match (fires(self.cues.next, line), fires(self.cues.last, line)) {
+            (true, _) => ("▸", NEXT),
+            (_, true) => ("•", STRONG),
+            _ if thread.action == Action::Consume(Mark::Frozen) => (" ", FROZEN),
+            _ => (" ", PLAIN),
+        };
+        let status = match thread.action {
+            Action::Wait => "  waiting",
+            Action::Consume(Mark::Frozen) => "  frozen",
+            Action::Move(verb, target)
+                if !thread.replicated && !self.state.can_move(self.ambient, verb, target) =>
+            {
+                "  waiting"
+            }
+            Action::Move(..) | Action::Consume(Mark::Unfrozen) => "",
+        };
+        let chosen = self.cues.selection.and_then(|selection| selection.thread);
+        let selected =
+            if chosen.is_some_and(|id| line.ids.contains(&id)) { SELECTED } else { PLAIN };
+        let last = parts.len() - 1;
+        parts.into_iter().enumerate().map(move |(row, text)| {
+            let status =
+                if row == last && text.columns() + status.len() <= room { status } else { "" };
+            Line::from_iter([
+                Span::styled(if row == 0 { marker } else { " " }, style),
+                Span::styled(text, style.patch(selected)),
+                Span::styled(status, FAINT),
+            ])
+        })
+    }
+
+    /// What is in it, in ever fewer words.
+    pub fn load(self) -> Vec<String> {
+        let sums = self.ambient.index().sums;
+        let inside = grouped(sums.ambients.into());
+        let jobs = counted((sums.consumers + sums.endless).into(), "job");
+        vec![format!("{inside} inside, {jobs}"), format!("+{inside}, {jobs}"), format!("+{inside}")]
+    }
+
+    /// Its threads as one text, and the least room for the one that matters most.
+    fn threads_in_line(self) -> (String, usize) {
+        let count = self.ambient.threads().len();
+        if count > MOST_ON_A_LINE {
+            let text = counted(count as u64, "thread");
+            return (text.clone(), text.columns());
+        }
+        let (mut lines, more) = thread_lines(self.state, self.ambient);
+        let moves = |line: &ThreadLine| matches!(line.first.action, Action::Move(..));
+        lines.sort_by_key(|line| (!(moves(line) && fires(self.cues.next, line)), !moves(line)));
+        let others = usize::from(lines.len() > 1);
+        let least = lines.iter().map(|line| gist(&line.text) + others).max().unwrap_or(0);
+        let texts =
+            lines.into_iter().map(|line| line.text).chain((more > 0).then(|| and_more(more)));
+        (Vec::from_iter(texts).join(" | "), least)
+    }
+
+    /// What its line can say of it, in ever fewer words, and the least room for the last of them.
+    fn contents(self, threads: String, least: usize, hides: bool) -> (Vec<String>, usize) {
+        if !hides {
+            return (vec![threads], least);
+        }
+        let loads = self.load();
+        let moves = self
+            .ambient
+            .threads()
+            .values()
+            .take(MOST_ON_A_LINE)
+            .any(|thread| matches!(thread.action, Action::Move(..)));
+        let both =
+            loads.iter().filter(|_| !threads.is_empty()).map(|load| format!("{load} | {threads}"));
+        // A move that is ready matters more than the words for the load.
+        let texts = both.chain(loads.iter().filter(|_| !moves).cloned()).collect();
+        (texts, loads[2].columns() + if moves { " | ".len() + least } else { 0 })
+    }
+
+    /// It on one line of `room` columns: the words, and the bar that goes at the right.
+    pub fn line(self, setting: Setting, room: usize) -> (Line<'static>, Line<'static>) {
+        let (threads, least) = self.threads_in_line();
+        let sums = self.ambient.index().sums;
+        let hides = sums.ambients > 0 && setting != Setting::Heading;
+        let with = |name_room, text: &str| {
+            self.words(setting, name_room, text, hides && sums.breaches > 0)
+        };
+        let fits = |words: &Line, bar: &Line| {
+            words.columns() + bar.columns() + usize::from(bar.columns() > 0) <= room
+        };
+        let bars = [LINE_BAR, LEAST_BAR].map(|cells| bar(self.ambient.all_work(), cells));
+
+        // As much as fits whole.
+        let (mut texts, least) = self.contents(threads, least, hides);
+        for words in texts.iter().map(|text| with(usize::MAX, text)) {
+            if let Some(bar) = bars.iter().find(|bar| fits(&words, bar)) {
+                return (words, bar.clone());
+            }
+        }
+
+        // Else the text gives way as far as its gist, then the bar, then the name.
+        let text = texts.pop().unwrap_or_default();
+
+        let around = with(usize::MAX, &text).columns() - text.columns();
+        let [_, short] = bars;
+        let bar = if around + least + short.columns() < room { short } else { Line::default() };
+        let left = room.saturating_sub(if bar.columns() > 0 { bar.columns() + 1 } else { 0 });
+        let text =
+            clipped(&text, left.saturating_sub(around).max(if hides { least.min(6) } else { 1 }));
+        let excess = (around + text.columns()).saturating_sub(left);
+        (with(self.name(usize::MAX).columns().saturating_sub(excess), &text), bar)
+    }
+
+    /// How wide its line is: whole, and at the least.
+    pub fn line_widths(self) -> (usize, usize) {
+        let (words, bar) = self.line(Setting::Bracketed, usize::MAX);
+        let (threads, least) = self.threads_in_line();
+        let bar = if bar.columns() > 0 { bar.columns() + 1 } else { 0 };
+        let hides = !self.ambient.children().is_empty();
+        let (texts, least) = self.contents(threads, least, hides);
+        let around = words.columns() - texts[0].columns();
+        let brief =
+            if hides { around + least.max(self.load()[1].columns()) + bar } else { around + least };
+        (words.columns() + bar, brief - self.name(usize::MAX).columns().saturating_sub(BRIEF_NAME))
+    }
+
+    fn words(
+        self,
+        setting: Setting,
+        name_room: usize,
+        text: &str,
+        hides_breach: bool,
+    ) -> Line<'static> {
+        let breach = self.is_in_breach() || hides_breach;
+        let flag = Span::styled(if breach { "!" } else { "" }, BAD);
+        let fires = self
+            .cues
+            .next
+            .is_some_and(|step| step.subject() == self.ambient.id && step.thread().is_some());
+        let style = if fires {
+            NEXT
+        } else if self.ambient.children().is_empty() {
+            PLAIN
+        } else {
+            FAINT
+        };
+        let inside = spaced([self.ticks(""), Span::styled(text.to_owned(), style).into()]);
+        let mut words = Line::from_iter([self.marker(), self.name(name_room)]);
+        if setting != Setting::Bracketed {
+            words.push_span(flag);
+            return spaced([words, inside, self.speed(0)]);
+        }
+        let bracket = if breach {
+            BAD
+        } else if self.is_frozen() {
+            FROZEN
+        } else {
+            PLAIN
+        };
+        words.push_span(Span::styled("[", bracket));
+        words.extend(inside.spans.into_iter().chain([Span::styled("]", bracket), flag]));
+        spaced([words, self.speed(0)])
+    }
+}
+
+fn fires(step: Option<Step>, line: &ThreadLine) -> bool {
+    step.and_then(Step::thread).is_some_and(|id| line.ids.contains(&id))
+}
