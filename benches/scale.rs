@@ -83,6 +83,7 @@ fn frame_costs(source: &str) -> (f64, f64) {
     for stretch in 0..10 {
         timeline.goto(rounds[stretch * rounds.len() / 10].saturating_sub(100));
         let mut app = App::new(timeline.clone(), Look::default());
+        app.settle();
         costs.extend((0..200).map(|_| {
             seconds(|| {
                 app.handle(Event::Key(KeyCode::Right.into()));
@@ -148,6 +149,18 @@ fn main() {
             pair(3, [1_000, 10_000], |n| step_cost(&shape(n), scheduler)),
             (1e6, "µs"),
         );
+    }
+    println!("The first frame, against loading and checking, at 10,000 ambients");
+    for (name, shape) in SHAPES {
+        let (mut system, source) = (None, shape(10_000));
+        let loading = seconds(|| system = Some(load(&source).start()));
+        let mut terminal = Terminal::new(TestBackend::new(120, 36)).expect("it cannot fail");
+        let first = seconds(|| {
+            let mut app = App::new(Timeline::new(system.expect("it is loaded")), Look::default());
+            terminal.draw(|frame| app.render(frame)).expect("it cannot fail");
+            std::mem::forget(app);
+        });
+        row(name, [loading, first], (1e3, "ms"));
     }
     println!("A step and a redraw at 120x36, at 100 and 10,000 ambients (limits: 3x, 16.7 ms)");
     for (name, shape) in SHAPES {

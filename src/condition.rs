@@ -128,6 +128,11 @@ impl Condition {
         values.pop().unwrap_or(false)
     }
 
+    /// About how many ambients a test of it looks at.
+    pub(crate) fn cost(&self) -> usize {
+        self.patterns().map(|names| names.sites.len()).sum()
+    }
+
     /// Every pattern in it. Two names that each pattern treats alike are the same to the condition.
     pub(crate) fn patterns(&self) -> impl Iterator<Item = &Names> {
         let both = self.formula.iter().map(|operation| match operation {

@@ -203,9 +203,12 @@ mod tests {
     }
 
     #[test]
-    fn a_halfwidth_sound_mark_has_a_cell_of_its_own() {
-        assert_eq!("ｶﾞｲﾄﾞ".columns(), 5);
-        assert_eq!(clipped("ｶﾞｲﾄﾞ", 4), "ｶﾞｲ…");
+    fn text_is_as_wide_as_ratatui_draws_it() {
+        let mut buffer = ratatui::buffer::Buffer::empty(ratatui::layout::Rect::new(0, 0, 40, 1));
+        for text in ["ｶﾞｲﾄﾞ", "雲 é", "e\u{301}", "👩‍🔬x", "لا"] {
+            let end = buffer.set_stringn(0, 0, text, 40, ratatui::style::Style::new()).0;
+            assert_eq!(text.columns(), usize::from(end), "{text}");
+        }
     }
 
     #[test]

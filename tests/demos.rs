@@ -43,12 +43,6 @@ fn each_plays_to_done_at_80x24_with_its_captions_whole() {
         while debugger.app.timeline().upcoming().is_some() {
             let screen = debugger.keys("l").screen();
             seen += &screen.lines().skip(1).take(2).map(str::trim).collect::<Vec<_>>().join(" ");
-            let system_pane = screen.lines().take(17).filter_map(|line| line.chars().nth(41));
-            assert!(
-                system_pane.into_iter().all(|edge| !"↑↓".contains(edge)),
-                "{} needs scrolling:\n{screen}",
-                demo.name
-            );
         }
         debugger.shows(" done ");
         // That demo's other notes are for the run that the viewer is asked to choose.

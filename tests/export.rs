@@ -29,6 +29,7 @@ fn snapshots() {
         "svg_screen",
         export(AWKWARD, "svg", "screen", &["--step", "1", "--size", "80x24"])
     );
+    assert_snapshot!("svg_state", export(AWKWARD, "svg", "state", &["--step", "1"]));
     assert_snapshot!("svg_rounds", export("a[k'[c.out a.c]] | b[]", "svg", "rounds", &[]));
     assert_snapshot!("csv_trace", export(AWKWARD, "csv", "trace", &["--step", "1"]));
     assert_snapshot!(
@@ -82,12 +83,10 @@ fn a_cast_plays_to_the_screen_at_the_end() {
     );
     assert!(lines[1..].iter().map(|event| event[0].as_f64().unwrap()).is_sorted());
     let mut terminal = common::screen::emulator();
-    lines[1..lines.len() - 1]
-        .iter()
-        .for_each(|event| terminal.process(event[2].as_str().unwrap().as_bytes()));
+    lines[1..].iter().for_each(|event| terminal.process(event[2].as_str().unwrap().as_bytes()));
     let played: String =
         terminal.screen().rows(0, 80).map(|row| row.trim_end().to_owned() + "\n").collect();
-    assert_eq!(played, Debugger::demo("example-1", SMALL).keys("G").screen());
+    assert_eq!(played, Debugger::demo("example-1", SMALL).keys("Gx").screen());
 }
 
 #[test]
@@ -133,4 +132,52 @@ fn files_are_written_whole_and_sources_are_not_overwritten() {
     assert!(std::fs::read_to_string(path("a.svg")).unwrap().contains("step 6/6"));
     debugger.keys(&format!("2:export {}\n", path("a.svg"))).shows("Not exported");
     debugger.keys(&format!(":export! {}\n", path("a.svg"))).shows("Exported the rounds");
+}
+
+#[test]
+fn every_demo_makes_a_small_animation_with_its_captions_and_no_script() {
+    for demo in ambiscope::Demo::ALL {
+        let svg = export(demo.text, "svg", "trace", &[]);
+        assert!(
+            svg.len() < 1_000_000
+                && svg.contains("<animate")
+                && !svg.contains("<script")
+                && !svg.contains("href"),
+            "{}",
+            demo.name
+        );
+    }
+    let migration = |more| export(ambiscope::Demo::ALL[0].text, "svg", "trace", more);
+    let svg = migration(&[]);
+    assert!(svg.contains("vm has left east.") && svg.contains("vm was here"));
+    // vm glides twice, and each of the 15 ticks is a dot, as are the 3 that west has kept.
+    assert_eq!(svg.matches(r#"type="translate" calcMode"#).count(), 2);
+    assert_eq!(svg.matches(r#"<circle r="6""#).count(), 18);
+    assert!(!migration(&["--motion", "off"]).contains("animateTransform"));
+}
+
+#[test]
+fn a_state_is_a_rectangle_for_each_ambient_and_nothing_of_the_debugger() {
+    let svg = export(include_str!("cases/medium.vta"), "svg", "state", &[]);
+    assert_eq!(svg.matches(r#"rx="7""#).count(), 25);
+    assert!(!svg.contains(['╭', '─', '□']) && !svg.contains("Contracts"));
+}
+
+#[test]
+fn a_cast_has_the_pace_of_play_and_its_motion() {
+    let times = |more: &[&str]| -> Vec<f64> {
+        let cast = export(ambiscope::Demo::ALL[0].text, "cast", "trace", more);
+        cast.lines()
+            .skip(1)
+            .map(|line| serde_json::from_str::<Value>(line).unwrap()[0].as_f64().unwrap())
+            .collect()
+    };
+    let (moving, still) = (times(&[]), times(&["--motion", "off"]));
+    assert!(
+        (25.0..40.0).contains(moving.last().unwrap()),
+        "live-migration takes {:?} s",
+        moving.last()
+    );
+    assert_eq!(moving.last(), still.last());
+    assert!(moving.len() > still.len() + 15 * 5);
 }

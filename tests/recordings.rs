@@ -100,7 +100,15 @@ fn the_tutorial_ends_where_it_was_saved() {
         .shows("step 2/2");
     debugger.keys(&format!(":save {}\n", path.display())).shows("Saved");
     let reopened = ambiscope::tui::App::new(Timeline::open(&path).unwrap(), Default::default());
-    assert_eq!(Debugger { app: reopened, size: SMALL }.screen(), debugger.keys("x").screen());
+    // The boxes are planned afresh, for this branch alone.
+    let [reopened, saved] =
+        [Debugger { app: reopened, size: SMALL }.panes(), debugger.keys("x").panes()];
+    assert_eq!(reopened.whole.lines().next(), saved.whole.lines().next());
+    assert!(
+        ["Contracts", "Next", "Timeline"]
+            .iter()
+            .all(|pane| reopened.text(pane).trim() == saved.text(pane).trim())
+    );
 }
 
 #[test]

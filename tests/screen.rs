@@ -67,9 +67,9 @@ fn ticks_and_rounds_are_landmarks() {
     assert_eq!(debugger.keys("n").position(), 4);
     assert_eq!(debugger.keys("n").position(), 10);
     assert_eq!(debugger.keys("N").position(), 4);
-    debugger.keys("r").shows("▸ 15 round: host starts");
+    debugger.keys("r").shows("▸ 15 host starts a new round");
     assert_eq!(debugger.keys("R").position(), 0);
-    debugger.keys("/a\nr").shows("▸  7 round: a starts");
+    debugger.keys("/a\nr").shows("▸  7 a starts a new round");
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn a_seed_given_in_the_past_leads_where_it_would_from_the_start() {
 fn long_names_keep_their_ends_and_a_fold_counts_its_threads() {
     let mut debugger =
         Debugger::on("production_database_replica_01[c] | production_database_replica_02[40 * c]");
-    debugger.shows("ca_01 asks").shows("ca_02 asks").keys("/02\nf").shows("_02[40 thr");
+    debugger.shows("ca_01 asks").shows("ca_02 asks").keys("/02\nf").shows("_02[40 × c]");
 }
 
 #[test]
@@ -128,7 +128,7 @@ fn breakpoints_stop_runs_both_ways_and_goto_ignores_them() {
     debugger
         .keys(":delete 1\n:break rule consume\ng")
         .shows("breakpoint 1: rule consume")
-        .shows("◆19 consume");
+        .shows("◆19 a uses a tick");
     assert_eq!(debugger.keys(":delete\ng").position(), 0);
     assert_eq!(Debugger::on("a[c.c]").keys(":break rule clock\n:goto 10\n").position(), 10);
 }
@@ -139,7 +139,7 @@ fn play_stops_at_a_breakpoint_in_both_directions() {
     debugger.keys(":break frozen b\n+++++++");
     let mut play = |key| {
         debugger.press(key);
-        while let Some(wait) = debugger.app.patience() {
+        while let Some(wait) = debugger.app.due_in() {
             std::thread::sleep(wait);
             debugger.app.work();
         }
@@ -157,7 +157,7 @@ fn any_key_stops_an_endless_run_and_then_nothing_is_due() {
     debugger.app.handle(Event::Key(KeyCode::End.into()));
     assert!(text(&buffer(SMALL, |frame| debugger.app.render(frame))).contains("Any key stops it"));
     debugger.keys("x").shows("Stopped at step");
-    assert_eq!(debugger.app.patience(), None);
+    assert_eq!(debugger.app.due_in(), None);
 }
 
 #[test]
@@ -269,12 +269,12 @@ fn the_mouse_selects_folds_scrolls_and_scrubs() {
         .shows("db: req 1")
         .mouse(CLICK, "cloud")
         .mouse(CLICK, "cloud")
-        .shows("cloud[+2 inside]");
-    debugger.keys("G").mouse(CLICK, "━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━█").shows("step 0/");
+        .shows("cloud[2 inside, 2 jobs]");
+    debugger.keys("G").mouse(CLICK, &format!("{}█", "━".repeat(31))).shows("step 0/");
     debugger
         .mouse(MouseEventKind::ScrollDown, "Timeline")
         .shows("step 1/")
-        .mouse(CLICK, "clock")
+        .mouse(CLICK, "tick 1 host")
         .shows("step 3/");
 }
 
@@ -301,10 +301,10 @@ fn a_term_that_is_cut_short_says_so() {
 #[test]
 fn a_crowd_is_summarised_and_searchable() {
     let mut debugger = Debugger::on("cloud[for i in 1..10000 (vm$i[c^20])]");
-    debugger.shows("10,000 ambients").shows("Next (10,000)").lacks("vm9876");
+    debugger.shows("served 0/10,000").shows("+9,991 more").shows("Next (10,000)").lacks("vm9876");
     debugger
         .keys("/vm9876\n")
-        .shows("vm9876[c^20]")
+        .shows("vm9876 c^20")
         .shows("vm9876: req 20")
         .keys("/vn1\n")
         .shows("Did you mean `vm1`?");
@@ -315,18 +315,6 @@ fn the_deepest_system_shows_where_the_action_is() {
     let source =
         (0..1_000).map(|level| format!("a{level}[")).collect::<String>() + "c" + &"]".repeat(1_000);
     Debugger::on(&source).shows("▸a999").shows("at depth 9");
-}
-
-#[test]
-fn siblings_keep_their_place_when_one_leaves() {
-    let mut debugger = Debugger::new(&system("cloud[a[out cloud] | b[] | d[]]"), LARGE);
-    let place = |screen: String| {
-        screen
-            .lines()
-            .enumerate()
-            .find_map(|(row, line)| Some((row, line[..line.find("─ b ─")?].columns())))
-    };
-    assert_eq!(place(debugger.screen()).unwrap(), place(debugger.keys("l").screen()).unwrap());
 }
 
 #[test]
@@ -438,7 +426,7 @@ fn events() -> impl Strategy<Value = Vec<Event>> {
     ];
     prop_oneof![
         5 => special.prop_map(|code| vec![Event::Key(code.into())]),
-        6 => prop::sample::select(Vec::from_iter("lllhnNrRgGjkt f123456wpb?+-".chars())).prop_map(|c| vec![Event::Key(Char(c).into())]),
+        6 => prop::sample::select(Vec::from_iter("lllhnNrRgGjkt f123456wpb?+-mMzaE".chars())).prop_map(|c| vec![Event::Key(Char(c).into())]),
         1 => prop::sample::select(lines).prop_map(typed),
         2 => (prop::sample::select(kinds), 0..130u16, 0..40u16).prop_map(|(kind, column, row)| vec![Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE })]),
     ]

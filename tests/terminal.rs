@@ -11,7 +11,7 @@ use common::command::{binary, signal};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 /// Only how long to wait before calling it a hang.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(20);
 
 struct Session {
     child: Box<dyn Child + Send + Sync>,
@@ -26,6 +26,11 @@ struct Session {
 impl Session {
     /// Runs `ambiscope` with shell arguments, in a folder that has `a.vta`.
     fn start(arguments: &str) -> Self {
+        Self::script(&format!("exec \"$0\" {arguments}"))
+    }
+
+    /// Runs shell commands, in which `$0` is `ambiscope`.
+    fn script(script: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("a.vta"), "cloud[] | vm[in cloud.c]").unwrap();
         let pair = native_pty_system()
@@ -33,7 +38,11 @@ impl Session {
             .unwrap();
         let modes = format!("{:?}", pair.master.get_termios());
         let mut command = CommandBuilder::new("sh");
-        command.args(["-c", &format!("exec \"$0\" {arguments}"), binary()]);
+        command.args(["-c", script, binary()]);
+        command.env("TERM", "xterm");
+        command.env("LC_ALL", "C.UTF-8");
+        command.env("TMPDIR", folder.path());
+        command.env_remove("VISUAL");
         command.cwd(folder.path());
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, output)) =
@@ -63,12 +72,30 @@ impl Session {
 
     #[track_caller]
     fn shows(&mut self, words: &str) -> &mut Self {
-        while !self.terminal.screen().contents().contains(words) {
+        self.comes_to(|screen| screen.contents().contains(words))
+    }
+
+    /// Reads until the terminal is as wanted.
+    #[track_caller]
+    fn comes_to(&mut self, wanted: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
+        while !wanted(self.terminal.screen()) {
             let Ok(bytes) = self.output.recv_timeout(PATIENCE) else {
-                panic!("no `{words}` in\n{}", self.terminal.screen().contents())
+                panic!("not as wanted:\n{}", self.terminal.screen().contents())
             };
             self.terminal.process(&bytes);
         }
+        self
+    }
+
+    fn shell(&mut self, commands: &str) -> &mut Self {
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", commands])
+                .current_dir(self.folder.path())
+                .status()
+                .unwrap()
+                .success()
+        );
         self
     }
 
@@ -88,9 +115,9 @@ impl Session {
 #[test]
 fn from_the_picker_a_demo_plays_rewinds_and_branches() {
     let mut session = Session::start("");
-    session.shows("Start here").send("\r").shows("step 0/0").send("++++++ ").shows("  done");
+    session.shows("Start here").send("\r").shows("step 0/0").send("+++++ ").shows("  done");
     session.send("\x1b[H").shows("step 0/").send("\x1b[B\r").shows("step 1/1").shows("branch 2");
-    session.send("d").shows("Start here").send("q").ends_restored(0);
+    session.send("d").shows("Unsaved").send("d").shows("Start here").send("q").ends_restored(0);
 }
 
 #[test]
@@ -133,4 +160,128 @@ fn an_edit_is_reloaded() {
 fn a_witness_opens_at_its_start() {
     let mut session = Session::start("explore --demo gap-chained-work --witness worst --open");
     session.shows("step 0/").send("G").shows("host tick 16").send("q").ends_restored(0);
+}
+
+#[test]
+fn ctrl_z_restores_and_stops_and_going_on_repaints() {
+    let mut session = Session::start("a.vta");
+    let process = session.child.process_id().unwrap();
+    let is_stopped = || {
+        std::process::Command::new("ps")
+            .args(["-o", "stat=", "-p", &process.to_string()])
+            .output()
+            .unwrap()
+            .stdout
+            .contains(&b'T')
+    };
+    for by_key in [true, false] {
+        session.shows("Timeline");
+        if by_key {
+            session.send("\x1a");
+        } else {
+            signal("TSTP", process);
+        }
+        session.comes_to(|screen| !screen.alternate_screen() && !screen.hide_cursor());
+        while !is_stopped() {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        assert_eq!(format!("{:?}", session.master.get_termios()), session.modes);
+        signal("CONT", process);
+    }
+    session.shows("Timeline").send("l").shows("step 1/1").send("q").ends_restored(0);
+}
+
+#[test]
+fn ctrl_l_repaints() {
+    let mut session = Session::start("a.vta");
+    session.shows("q quit").terminal.process(b"\x1b[2J");
+    session.send("\x0c").shows("Contracts").send("q").ends_restored(0);
+}
+
+#[test]
+fn it_exits_when_the_terminal_goes_away_without_a_signal() {
+    let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+    let mut command = CommandBuilder::new("sh");
+    command.args(["-c", "exec \"$0\" -e 'a[c]'", binary()]);
+    command.env("TERM", "xterm");
+    command.set_controlling_tty(false);
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    pair.master.try_clone_reader().unwrap().read_exact(&mut [0; 200]).unwrap();
+    drop(pair);
+    let ended = (0..6_000).any(|_| {
+        std::thread::sleep(PATIENCE / 6_000);
+        child.try_wait().unwrap().is_some()
+    });
+    let _ = child.kill();
+    assert!(ended);
+}
+
+#[test]
+fn a_burst_of_keys_is_all_taken() {
+    Session::start("-e '!c'")
+        .shows("step 0/0")
+        .send(&"l".repeat(3_000))
+        .shows("step 3000/3000")
+        .send("q")
+        .ends_restored(0);
+}
+
+#[test]
+fn a_dumb_terminal_is_pointed_to_run_and_an_old_locale_gets_ascii() {
+    Session::script("TERM=dumb exec \"$0\" a.vta").shows("ambiscope run").ends_restored(2);
+    Session::script("LC_ALL=en_GB.ISO-8859-1 exec \"$0\" a.vta")
+        .shows("+- System -")
+        .send("q")
+        .ends_restored(0);
+}
+
+#[test]
+fn a_pasted_command_may_end_in_a_newline_and_ctrl_h_is_backspace() {
+    let mut session = Session::start("a.vta");
+    session.shows("step 0/0").send(":\x1b[200~goto 34\r\x1b[201~\x08\r").shows("step 3/3");
+    session.send("\x08").shows("step 0/3").send("q").ends_restored(0);
+    Session::start("")
+        .shows("Start here")
+        .send("zz")
+        .shows("No demo")
+        .send("\x08\x08")
+        .shows("Start here")
+        .send("\x03")
+        .ends_restored(0);
+}
+
+#[test]
+fn e_lends_the_terminal_to_the_editor_and_replays() {
+    let editor = r#"printf '%s\n' 'echo Editing; read -r line; echo "$line" > "$1"' > edit; export EDITOR='sh edit'"#;
+    let mut session =
+        Session::script(&format!("{editor}; exec \"$0\" -e 'cloud[] | vm[in cloud.c]'"));
+    session.shows("step 0/0").send("ll").shows("step 2/2").send("E").shows("Editing");
+    session
+        .send("cloud[] | vm[in cloud.c^5]\r")
+        .shows("replayed all 2 steps")
+        .shows("Your copy is")
+        .shows("system.vta");
+    session.shows("tick?.c^4").send("q").ends_restored(0);
+    let mut missing = Session::script("EDITOR=no-such-editor exec \"$0\" a.vta");
+    missing
+        .shows("step 0/0")
+        .send("E")
+        .shows("`no-such-editor` was not found")
+        .send("q")
+        .ends_restored(0);
+}
+
+#[test]
+fn watching_follows_the_path() {
+    let mut session = Session::script(
+        "mkdir d; echo 'one[]' > d/x.vta; ln -s d/x.vta link.vta; exec \"$0\" link.vta",
+    );
+    session.shows("one").shell("rm -r d").shows("does not load");
+    session.shell("mkdir d; echo 'two[]' > d/x.vta").shows("─ two");
+    session.shell("echo 'three[]' > d/x.vta").shows("─ three");
+    session.shell("echo 'four[]' > y.vta; ln -sf y.vta link.vta").shows("─ four");
+    session.shell("echo 'five[]' > y.vta").shows("─ five");
+    // As `sed -i` does to a link.
+    session.shell("echo 'six[]' > draft; mv draft link.vta").shows("─ six");
+    session.shell("echo 'seven[]' > link.vta").shows("─ seven").send("q").ends_restored(0);
 }

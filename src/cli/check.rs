@@ -10,8 +10,9 @@ use anyhow::Result;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
+use super::common::Status;
 use super::input::Input;
-use super::{Status, output};
+use super::output;
 
 /// A derivation is indented no further than this; deeper lines give their depth as a number.
 const DEEPEST_INDENT: usize = 32;

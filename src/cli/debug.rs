@@ -1,15 +1,18 @@
 //! `ambiscope [SYSTEM]`: the loop that feeds events to the picker and the debugger.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use ambiscope::tui::{App, Choice, Exit, Look, Picker};
+use ambiscope::text::printable;
+use ambiscope::tui::{App, Choice, Exit, Picker, Request};
 use ambiscope::{Source, Timeline};
 use anyhow::Result;
+use notify::RecommendedWatcher;
 
-use super::Status;
+use super::common::{Appearance, Status};
 use super::input::{Input, Kind, RunOptions};
 use super::terminal::{self, Screen, Wake};
+use super::{editor, watcher};
 
 /// An editor's save is several changes; the file is read once they have stopped for this long.
 const SETTLING: Duration = Duration::from_millis(80);
@@ -29,23 +32,32 @@ impl Args {
     }
 }
 
-pub fn main(args: &Args, look: Look) -> Result<Status> {
+pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
     const INSTEAD: &str = "ambiscope run SYSTEM";
     if args.input.is_given() {
         let (timeline, kind) = args.input.timeline(&args.options)?;
-        return open(timeline, look, args.input.file().filter(|_| kind == Kind::System), INSTEAD);
+        return open(
+            timeline,
+            appearance,
+            args.input.file().filter(|_| kind == Kind::System),
+            INSTEAD,
+        );
     }
     terminal::require(INSTEAD)?;
+    let (look, mut motion) = (appearance.look(), appearance.motion);
     let (mut screen, mut picker) = (Screen::enter()?, Picker::new(look));
     loop {
         screen.draw(|frame| picker.render(frame))?;
         let Some(Wake::Event(event)) = screen.wait(None)? else { continue };
         match picker.handle(event) {
             Some(Choice::Open(demo)) => {
-                let app = App::new(args.options.timeline(&demo.load()?), look).with_picker();
-                if drive(&mut screen, app, None)? == Exit::Quit {
+                let mut app = App::new(args.options.timeline(&demo.load()?), look)
+                    .with_picker()
+                    .with_motion(motion);
+                if drive(&mut screen, &mut app, None)? == Exit::Quit {
                     return Ok(Status::Success);
                 }
+                motion = app.motion();
             }
             Some(Choice::Quit) => return Ok(Status::Success),
             None => {}
@@ -54,42 +66,108 @@ pub fn main(args: &Args, look: Look) -> Result<Status> {
 }
 
 /// Opens the debugger, which follows `file` as it changes. `instead` is what to use without a terminal.
-pub fn open(timeline: Timeline, look: Look, file: Option<&Path>, instead: &str) -> Result<Status> {
+pub fn open(
+    timeline: Timeline,
+    appearance: Appearance,
+    file: Option<&Path>,
+    instead: &str,
+) -> Result<Status> {
     terminal::require(instead)?;
-    let (mut screen, mut app) = (Screen::enter()?, App::new(timeline, look));
-    if let Some(Err(error)) = file.map(|file| screen.watch(file)) {
-        app.complain(format!(
-            "Edits to the file will not be seen: {}",
-            ambiscope::text::printable(&error.to_string())
-        ));
-    }
-    drive(&mut screen, app, file).map(|_| Status::Success)
+    let mut app = App::new(timeline, appearance.look()).with_motion(appearance.motion);
+    drive(&mut Screen::enter()?, &mut app, file.filter(|file| file.is_file()))
+        .map(|_| Status::Success)
 }
 
-fn drive(screen: &mut Screen, mut app: App, file: Option<&Path>) -> Result<Exit> {
-    let mut reload_at: Option<Instant> = None;
-    loop {
-        if let Some(file) = file.filter(|_| reload_at.take_if(|at| *at <= Instant::now()).is_some())
-        {
-            app.reload(Source::open(file));
+/// The file that the debugger follows.
+struct Followed {
+    path: PathBuf,
+    is_copy: bool,
+    watcher: Option<RecommendedWatcher>,
+    reload_at: Option<Instant>,
+}
+
+impl Followed {
+    fn new(path: PathBuf) -> Self {
+        Self { path, is_copy: false, watcher: None, reload_at: None }
+    }
+
+    fn watch(&mut self, screen: &Screen, app: &mut App) {
+        let watcher = watcher::watch(&self.path, screen.file_alarm());
+        self.watcher = watcher
+            .inspect_err(|error| {
+                app.complain(format!(
+                    "Edits to the file will not be seen: {}",
+                    printable(&error.to_string())
+                ))
+            })
+            .ok();
+    }
+
+    /// It watches before it reads, so that no change falls between the two.
+    fn reload(&mut self, screen: &Screen, app: &mut App) {
+        self.reload_at = None;
+        self.watch(screen, app);
+        app.reload(Source::open(&self.path));
+    }
+}
+
+fn edit(screen: &mut Screen, app: &mut App, file: &mut Option<Followed>) -> Result<()> {
+    let copy = || {
+        editor::copy(app.timeline().system().source())
+            .map(|path| Followed { is_copy: true, ..Followed::new(path) })
+    };
+    let outcome = match file.take().map_or_else(copy, Ok) {
+        Ok(followed) => {
+            let followed = file.insert(followed);
+            let outcome = screen.lend(|| editor::edit(&followed.path))?;
+            followed.reload(screen, app);
+            outcome
         }
-        app.work();
+        Err(error) => Err(error),
+    };
+    if let Err(error) = outcome {
+        app.complain(format!("{}.", printable(&format!("{error:#}"))));
+    }
+    if let Some(copy) = file.as_ref().filter(|file| file.is_copy) {
+        app.remark(&format!("Your copy is {}", printable(&copy.path.to_string_lossy())));
+    }
+    Ok(())
+}
+
+fn drive(screen: &mut Screen, app: &mut App, file: Option<&Path>) -> Result<Exit> {
+    let mut file = file.map(|path| Followed::new(path.to_owned()));
+    file.iter_mut().for_each(|file| file.watch(screen, app));
+    loop {
         screen.draw(|frame| app.render(frame))?;
+        let reload_at = file.as_ref().and_then(|file| file.reload_at);
         let until_reload = reload_at.map(|at| at.saturating_duration_since(Instant::now()));
-        let mut wake = screen.wait(app.patience().into_iter().chain(until_reload).min())?;
+        let mut wake = screen.wait(app.due_in().into_iter().chain(until_reload).min())?;
+
         // Keys that came faster than frames are all taken before the next one is drawn.
         let deadline = Instant::now() + Duration::from_millis(50);
         while let Some(woken) = wake.take() {
             match woken {
                 Wake::Event(event) => app.handle(event),
-                Wake::FileChanged => reload_at = Some(Instant::now() + SETTLING),
+                Wake::FileChanged => file
+                    .iter_mut()
+                    .for_each(|file| file.reload_at = Some(Instant::now() + SETTLING)),
             }
             if let Some(exit) = app.exit() {
                 return Ok(exit);
+            }
+            if app.take_request() == Some(Request::Edit) {
+                edit(screen, app, &mut file)?;
             }
             if Instant::now() < deadline {
                 wake = screen.wait(Some(Duration::ZERO))?;
             }
         }
+
+        if let Some(file) =
+            file.as_mut().filter(|file| file.reload_at.is_some_and(|at| at <= Instant::now()))
+        {
+            file.reload(screen, app);
+        }
+        app.work();
     }
 }

@@ -3,8 +3,9 @@
 use ambiscope::{Demo, Source};
 use anyhow::Result;
 
+use super::common::Status;
 use super::input::DemoName;
-use super::{Status, output};
+use super::output;
 
 /// List the demos, or print one as a starting point
 #[derive(clap::Args)]

@@ -7,7 +7,6 @@ use std::sync::atomic::AtomicBool;
 
 use ambiscope::explore::{Exploration, Goal, Halt, Monitor, Options, Reduction, Witness, explore};
 use ambiscope::text::{counted, grouped};
-use ambiscope::tui::Look;
 use ambiscope::{Clock, Condition, Overwrite, State, System, Timeline};
 use anyhow::{Context, Result};
 use clap::ArgGroup;
@@ -15,8 +14,9 @@ use serde_json::{Value, json};
 use signal_hook::consts::SIGINT;
 use strum::VariantNames as _;
 
+use super::common::{Appearance, Status};
 use super::input::{ClockOption, Input};
-use super::{Status, debug, output, progress, replay, run, terminal};
+use super::{debug, output, progress, recording, run, terminal};
 
 /// Search every schedule: exact tick bounds, queries and counterexamples
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ pub struct Args {
     #[arg(long, value_name = "N", requires = "query")]
     within: Option<u64>,
     /// Pick a shortest run of this kind
-    #[arg(long, value_name = "KIND", value_parser = super::one_of::<Witness>(Witness::VARIANTS))]
+    #[arg(long, value_name = "KIND", value_parser = super::common::one_of::<Witness>(Witness::VARIANTS))]
     witness: Option<Witness>,
     /// Save the witness as a recording
     #[arg(long, value_name = "FILE", requires = "goal")]
@@ -98,18 +98,18 @@ impl Args {
     }
 }
 
-pub fn main(args: &Args, look: Look) -> Result<Status> {
+pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
     let system = args.input.system()?;
     let (start, options) = (args.clock.start(&system), args.options(&system)?);
     let overwrite = if args.force { Overwrite::Force } else { Overwrite::Refuse };
-    args.record.iter().try_for_each(|path| replay::check_destination(path, overwrite))?;
+    args.record.iter().try_for_each(|path| recording::check_destination(path, overwrite))?;
     if args.open {
         terminal::require("--record FILE")?;
     }
     if args.within.is_some() && start.clock() == Clock::Off {
         output::note("note: --within counts clock ticks, and this system's clock is off");
     }
-    let found = search(&start, &options)?;
+    let found = search(&start, &options, appearance)?;
     let status = match found.answer {
         Some(true) => Status::Success,
         Some(false) => Status::No,
@@ -129,16 +129,19 @@ pub fn main(args: &Args, look: Look) -> Result<Status> {
     };
     let mut timeline = Timeline::new(start);
     steps.iter().try_for_each(|&step| timeline.take(step))?;
-    args.record.iter().try_for_each(|path| replay::save(&timeline, path, overwrite))?;
+    if let Some(start) = found.loops_to {
+        timeline.close_loop(start..steps.len());
+    }
+    args.record.iter().try_for_each(|path| recording::save(&timeline, path, overwrite))?;
     if args.open {
         timeline.goto(0);
-        debug::open(timeline, look, args.input.file(), "--record FILE")?;
+        debug::open(timeline, appearance, args.input.file(), "--record FILE")?;
     }
     Ok(status)
 }
 
 /// The first Ctrl-C stops the search, which still reports; a second ends the program.
-fn search(start: &State, options: &Options) -> Result<Exploration> {
+fn search(start: &State, options: &Options, appearance: Appearance) -> Result<Exploration> {
     let interrupted = Arc::new(AtomicBool::new(false));
     let second = signal_hook::flag::register_conditional_default(SIGINT, interrupted.clone())
         .context("cannot watch for Ctrl-C")?;
@@ -151,7 +154,7 @@ fn search(start: &State, options: &Options) -> Result<Exploration> {
             counted(monitor.states(), "state")
         )
     };
-    let found = progress::during(status, || explore(start, options, &monitor));
+    let found = progress::during(appearance.look(), status, || explore(start, options, &monitor));
     [first, second].into_iter().for_each(|handler| _ = signal_hook::low_level::unregister(handler));
     Ok(found)
 }

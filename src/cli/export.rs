@@ -7,8 +7,9 @@ use ambiscope::export::{Export, ExportError, Format, Settings, Subject};
 use anyhow::{Context, Result, bail};
 use strum::VariantNames as _;
 
+use super::common::{Appearance, Status};
 use super::input::{Input, Kind, RunOptions};
-use super::{Status, output};
+use super::output;
 
 /// A system is run this far at most, unless --step asks for more.
 const LONGEST_RUN: usize = 100_000;
@@ -18,7 +19,8 @@ const LONGEST_RUN: usize = 100_000;
 #[command(after_help = "\
 Formats and their views, the default first:
   dot    state, graph          latex  state, trace, derivation
-  svg    screen, rounds        cast   trace          csv  trace
+  cast   trace                 svg    screen, rounds, state, trace
+  csv    trace
 
 Examples:
   ambiscope export --demo example-1 --format dot --view graph -o states.dot
@@ -30,10 +32,10 @@ pub struct Args {
     #[command(flatten)]
     options: RunOptions,
     /// The format [default: by the extension of --output]
-    #[arg(long, value_name = "F", value_parser = super::one_of::<Format>(Format::VARIANTS))]
+    #[arg(long, value_name = "F", value_parser = super::common::one_of::<Format>(Format::VARIANTS))]
     format: Option<Format>,
     /// What to show
-    #[arg(long, value_name = "V", value_parser = super::one_of::<Subject>(Subject::VARIANTS))]
+    #[arg(long, value_name = "V", value_parser = super::common::one_of::<Subject>(Subject::VARIANTS))]
     view: Option<Subject>,
     /// The step to show, or to end a trace or a chart at
     #[arg(long, value_name = "N")]
@@ -44,7 +46,7 @@ pub struct Args {
     /// Let --output replace a system or a recording
     #[arg(long, requires = "output")]
     force: bool,
-    /// The size of a screen or a cast
+    /// The size of a screen or a cast, and the most that a picture of the boxes takes
     #[arg(long, value_name = "COLSxROWS", default_value = "120x36", value_parser = size)]
     size: (u16, u16),
     /// The most states in a graph
@@ -60,7 +62,7 @@ fn size(text: &str) -> Result<(u16, u16), &'static str> {
         .ok_or("give a size from 80x24 to 500x200")
 }
 
-pub fn main(args: &Args) -> Result<Status> {
+pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
     let file = args.output.as_deref().filter(|&path| path != "-");
     let format = args
         .format
@@ -78,6 +80,7 @@ pub fn main(args: &Args) -> Result<Status> {
         }
     }
     let mut settings = Settings::default();
+    settings.motion = appearance.motion;
     (settings.size, settings.max_states) = (args.size, args.max_states.max(1));
     if let Some(step) = args.step {
         if step > timeline.len() {

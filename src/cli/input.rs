@@ -85,11 +85,11 @@ impl Input {
         let recording = match self.file() {
             // By its name first, since a recording can be larger than a source may be.
             Some(path) if path.extension().is_some_and(|extension| extension == "vtr") => {
-                super::replay::open(path)?
+                super::recording::open(path)?
             }
             _ => match self.source()? {
                 source if is_recording(&source) => {
-                    super::replay::read(source.name(), source.text().as_bytes())?
+                    super::recording::read(source.name(), source.text().as_bytes())?
                 }
                 source => return Ok((options.timeline(&System::load(source)?), Kind::System)),
             },
@@ -115,7 +115,7 @@ fn is_recording(source: &Source) -> bool {
 #[derive(clap::Args)]
 pub struct ClockOption {
     /// The host clock [default: on for a system written with no ticks]
-    #[arg(long, value_parser = super::one_of::<Clock>(&["on", "off"]))]
+    #[arg(long, value_parser = super::common::one_of::<Clock>(&["on", "off"]))]
     clock: Option<Clock>,
 }
 

@@ -1,26 +1,29 @@
 //! The command line.
 
 mod check;
+mod common;
 mod debug;
 mod demos;
+mod editor;
 mod explore;
 mod export;
 mod input;
+mod modes;
 mod output;
 mod progress;
+mod recording;
 mod replay;
 mod run;
 mod terminal;
+mod watcher;
 
 use std::io::Write;
 use std::process::ExitCode;
-use std::str::FromStr;
 
-use ambiscope::Colour;
-use ambiscope::tui::{Glyphs, Look};
 use anyhow::Result;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, Subcommand};
+
+use common::{Appearance, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,9 +48,8 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     debug: debug::Args,
-    /// Draw with ASCII characters only
-    #[arg(long, global = true)]
-    ascii: bool,
+    #[command(flatten)]
+    appearance: Appearance,
 }
 
 #[derive(Subcommand)]
@@ -69,23 +71,6 @@ enum Command {
     Man,
 }
 
-/// The exit statuses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Success = 0,
-    No = 1,
-    BadInput = 2,
-    Limit = 3,
-}
-
-/// A parser for one of the library's enums, whose names show in the help and the completions.
-fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
-where
-    T: FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(names).try_map(|name| name.parse())
-}
-
 pub fn main() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
@@ -95,23 +80,19 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(cli: Cli) -> Result<Status> {
-    let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    // `look` takes the colour off the screen. Left to itself, crossterm would strip a cast too.
+    // The look takes the colour off the screen. Left to itself, crossterm would strip a cast too.
     crossterm::style::force_color_output(true);
-    let look = Look {
-        colour: if no_colour { Colour::Off } else { Colour::On },
-        glyphs: if cli.ascii { Glyphs::Ascii } else { Glyphs::Unicode },
-    };
+    let appearance = cli.appearance;
     match cli.command {
-        None => debug::main(&cli.debug, look),
+        None => debug::main(&cli.debug, appearance),
         Some(_) if cli.debug.is_given() => {
             anyhow::bail!("the command goes first, as in `ambiscope check SYSTEM`")
         }
-        Some(Command::Check(args)) => check::main(&args, look),
-        Some(Command::Run(args)) => run::main(&args),
-        Some(Command::Explore(args)) => explore::main(&args, look),
-        Some(Command::Replay(args)) => replay::main(&args, look),
-        Some(Command::Export(args)) => export::main(&args),
+        Some(Command::Check(args)) => check::main(&args, appearance.look()),
+        Some(Command::Run(args)) => run::main(&args, appearance),
+        Some(Command::Explore(args)) => explore::main(&args, appearance),
+        Some(Command::Replay(args)) => replay::main(&args, appearance),
+        Some(Command::Export(args)) => export::main(&args, appearance),
         Some(Command::Demos(args)) => demos::main(&args),
         Some(Command::Completions { shell }) => {
             // Written to memory first: the generator panics if its output is closed.

@@ -7,7 +7,7 @@ use ambiscope::text::printable;
 use ambiscope::{Colour, Diagnostic, LoadError, Source};
 use anyhow::{Context, Result};
 
-use super::Status;
+use super::common::Status;
 
 /// Writes a result, and returns `status` even if the reader has gone.
 pub fn print(

@@ -1,13 +1,12 @@
-//! `ambiscope replay`, and recordings for the other commands.
+//! `ambiscope replay`
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use ambiscope::tui::Look;
-use ambiscope::{Overwrite, RecordingError, Timeline};
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 
-use super::{Status, debug, output, run};
+use super::common::{Appearance, Status};
+use super::{debug, output, recording, run};
 
 /// Open a recording where it was saved
 #[derive(clap::Args)]
@@ -24,16 +23,16 @@ pub struct Args {
     json: bool,
 }
 
-pub fn main(args: &Args, look: Look) -> Result<Status> {
+pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
     let mut timeline = if args.file == Path::new("-") {
         let mut bytes = Vec::new();
         std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
-        read("<stdin>", &bytes)?
+        recording::read("<stdin>", &bytes)?
     } else {
-        open(&args.file)?
+        recording::open(&args.file)?
     };
     if !args.json {
-        return debug::open(timeline, look, None, "ambiscope replay FILE --json");
+        return debug::open(timeline, appearance, None, "ambiscope replay FILE --json");
     }
     let position = timeline.position();
     timeline.goto(timeline.len());
@@ -41,37 +40,4 @@ pub fn main(args: &Args, look: Look) -> Result<Status> {
         write!(out, "{{\"branches\":{},\"position\":{position},", timeline.branches().len())?;
         run::summary(timeline.state(), true, out)
     })
-}
-
-fn unreadable(name: impl std::fmt::Display, error: RecordingError) -> anyhow::Error {
-    match error {
-        RecordingError::Read(error) => error.into(),
-        error => anyhow!("cannot replay {name}: {error}"),
-    }
-}
-
-pub fn open(path: &Path) -> Result<Timeline> {
-    Timeline::open(path).map_err(|error| unreadable(path.display(), error))
-}
-
-pub fn read(name: &str, bytes: &[u8]) -> Result<Timeline> {
-    Timeline::read(bytes).map_err(|error| unreadable(name, error))
-}
-
-fn unwritable(path: &Path, error: RecordingError) -> anyhow::Error {
-    let advice = if matches!(error, RecordingError::WouldOverwrite) {
-        "; --force overwrites it"
-    } else {
-        ""
-    };
-    anyhow!("cannot save {}: {error}{advice}", path.display())
-}
-
-/// Fails before a long job, not after it.
-pub fn check_destination(path: &Path, overwrite: Overwrite) -> Result<()> {
-    Timeline::check_destination(path, overwrite).map_err(|error| unwritable(path, error))
-}
-
-pub fn save(timeline: &Timeline, path: &Path, overwrite: Overwrite) -> Result<()> {
-    timeline.save(path, overwrite).map_err(|error| unwritable(path, error))
 }

@@ -9,8 +9,9 @@ use ambiscope::{Figure, Overwrite, State, Step, Stop, Timeline};
 use anyhow::Result;
 use serde::Serialize;
 
+use super::common::{Appearance, Status};
 use super::input::{Input, RunOptions};
-use super::{Status, output, progress, replay};
+use super::{output, progress, recording};
 
 /// Run a system once, well-typed or not
 #[derive(clap::Args)]
@@ -68,9 +69,10 @@ impl Run {
         Some(step)
     }
 
-    fn finish(&mut self, args: &Args) {
+    fn finish(&mut self, args: &Args, appearance: Appearance) {
         let steps = AtomicU64::new(0);
         progress::during(
+            appearance.look(),
             || format!("running: {} so far", counted(steps.load(Ordering::Relaxed), "step")),
             || {
                 while self.step(args).is_some() {
@@ -81,11 +83,11 @@ impl Run {
     }
 }
 
-pub fn main(args: &Args) -> Result<Status> {
+pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
     let system = args.input.system()?;
     let overwrite = if args.force { Overwrite::Force } else { Overwrite::Refuse };
     let mut run = match &args.record {
-        Some(path) => replay::check_destination(path, overwrite)
+        Some(path) => recording::check_destination(path, overwrite)
             .map(|()| Run::Recorded(args.options.timeline(&system)))?,
         None => Run::Plain(args.options.clock.start(&system)),
     };
@@ -100,7 +102,7 @@ pub fn main(args: &Args) -> Result<Status> {
         Ok(())
     })?;
     if read_on || args.record.is_some() {
-        run.finish(args);
+        run.finish(args, appearance);
     }
     let status = output::print(Status::Success, |out| {
         if read_on { summary(run.state(), args.json, out) } else { Ok(()) }
@@ -116,7 +118,7 @@ pub fn main(args: &Args) -> Result<Status> {
         _ => {}
     }
     if let (Run::Recorded(timeline), Some(path)) = (&run, &args.record) {
-        replay::save(timeline, path, overwrite)?;
+        recording::save(timeline, path, overwrite)?;
     }
     Ok(status)
 }

@@ -1,36 +1,45 @@
-//! The terminal: entering it, waiting on it, and restoring it on every way out.
+//! The terminal: drawing on it, and waiting for whatever should wake the debugger.
 
+use std::collections::VecDeque;
 use std::io::{self, BufWriter, IsTerminal, Stdout};
-use std::path::Path;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use crossterm::event::{
-    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
-    Event, MouseEventKind,
-};
-use crossterm::terminal::{
-    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
-};
-use crossterm::{cursor, execute};
-use notify::{RecommendedWatcher, RecursiveMode, Watcher};
+use crossterm::event::{self, Event, KeyCode, KeyEventKind, KeyModifiers, MouseEventKind};
+use crossterm::execute;
+use crossterm::terminal::{Clear, ClearType};
 use ratatui::backend::CrosstermBackend;
 use ratatui::{Frame, Terminal};
+
+use super::common::variable;
+use super::modes;
+
+/// crossterm finds nothing in no time at all, even when keys are waiting.
+const GLANCE: Duration = Duration::from_micros(50);
+const MOST_AT_ONCE: usize = 4_096;
 
 pub enum Wake {
     Event(Event),
     FileChanged,
 }
 
+enum Message {
+    Events(io::Result<Vec<Event>>),
+    FileChanged,
+    Resumed,
+}
+
 /// Fails with a pointer to `instead` if there is no terminal to draw on.
 pub fn require(instead: &str) -> Result<()> {
-    if !io::stdout().is_terminal() {
-        bail!(
-            "the debugger needs a terminal, and standard output is not one; without one, use `{instead}`"
-        );
-    }
-    Ok(())
+    let lack = match io::stdout().is_terminal() {
+        false => "standard output is not one",
+        true if variable("TERM").as_deref() == Some("dumb") => {
+            "TERM=dumb says that this one cannot draw"
+        }
+        true => return Ok(()),
+    };
+    bail!("the debugger needs a terminal, and {lack}; without one, use `{instead}`")
 }
 
 /// The alternate screen in raw mode. Dropping it restores the terminal.
@@ -38,123 +47,103 @@ pub struct Screen {
     // Never dropped: ratatui's own `Drop` panics if the terminal has gone.
     terminal: std::mem::ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     /// Every source of events blocks on a thread of its own, so an idle debugger never wakes.
-    wakes: Receiver<io::Result<Wake>>,
-    sender: Sender<io::Result<Wake>>,
-    watcher: Option<RecommendedWatcher>,
+    messages: Receiver<Message>,
+    sender: Sender<Message>,
+    /// Keys are read only when asked for, so that none meant for an editor is taken.
+    ask: Sender<()>,
+    is_asking: bool,
+    events: VecDeque<Event>,
+}
+
+/// Waits for an event, and takes with it those that are already there.
+fn read_events() -> io::Result<Vec<Event>> {
+    let mut events = Vec::new();
+    while events.is_empty() || events.len() < MOST_AT_ONCE && event::poll(GLANCE)? {
+        match event::read()? {
+            Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => {}
+            event => events.push(event),
+        }
+    }
+    Ok(events)
+}
+
+fn is_control(event: &Event, letter: char) -> bool {
+    matches!(event, Event::Key(key) if (key.code, key.modifiers, key.kind) == (KeyCode::Char(letter), KeyModifiers::CONTROL, KeyEventKind::Press))
 }
 
 impl Screen {
     pub fn enter() -> Result<Self> {
-        let (sender, wakes) = mpsc::channel();
+        let ((sender, messages), (ask, asked)) = (mpsc::channel(), mpsc::channel());
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))
             .context("cannot use the terminal")?;
-        let screen = Self {
-            terminal: std::mem::ManuallyDrop::new(terminal),
-            wakes,
-            sender: sender.clone(),
-            watcher: None,
-        };
-        restore_on_panic();
-        restore_on_signal().context("cannot watch for signals")?;
-        enable_raw_mode().context(
+        let (keys, signals) = (sender.clone(), sender.clone());
+        let terminal = std::mem::ManuallyDrop::new(terminal);
+        let screen =
+            Self { terminal, messages, sender, ask, is_asking: false, events: VecDeque::new() };
+        modes::restore_on_panic();
+        modes::watch_signals(move || drop(signals.send(Message::Resumed)))
+            .context("cannot watch for signals")?;
+        modes::enter().context(
             "cannot read keys from the terminal; without one, use `ambiscope run SYSTEM`",
         )?;
-        execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture, EnableBracketedPaste)?;
         std::thread::spawn(move || {
-            loop {
-                let event = event::read();
-                let (moved, failed) = (
-                    matches!(&event, Ok(Event::Mouse(mouse)) if mouse.kind == MouseEventKind::Moved),
-                    event.is_err(),
-                );
-                if !moved && sender.send(event.map(Wake::Event)).is_err() || failed {
-                    return;
-                }
-            }
+            asked.iter().try_for_each(|()| keys.send(Message::Events(read_events())))
         });
         Ok(screen)
     }
 
     pub fn draw(&mut self, render: impl FnOnce(&mut Frame)) -> Result<()> {
+        let _whole_frame = io::stdout().lock();
         self.terminal.draw(render).map(drop).context("cannot draw on the terminal")
     }
 
-    /// The next event, if one comes in time.
-    pub fn wait(&self, timeout: Option<Duration>) -> Result<Option<Wake>> {
-        let wake = match timeout {
-            Some(timeout) => self.wakes.recv_timeout(timeout).ok(),
-            None => self.wakes.recv().ok(),
-        };
-        wake.transpose().context("cannot read keys from the terminal")
+    /// Forgets what is on the screen, so that the next frame is drawn whole.
+    fn wipe(&mut self) -> Result<()> {
+        self.terminal.swap_buffers();
+        execute!(io::stdout(), Clear(ClearType::All)).context("cannot draw on the terminal")
     }
 
-    /// Watches the folder, since editors replace a file by renaming another over it.
-    pub fn watch(&mut self, file: &Path) -> Result<()> {
-        let Some(file) = file.canonicalize().ok().filter(|file| file.is_file()) else {
-            return Ok(());
-        };
-        let (folder, sender) = (file.parent().unwrap_or(&file).to_owned(), self.sender.clone());
-        let mut watcher =
-            notify::recommended_watcher(move |change: notify::Result<notify::Event>| {
-                if change
-                    .is_ok_and(|change| !change.kind.is_access() && change.paths.contains(&file))
-                {
-                    let _ = sender.send(Ok(Wake::FileChanged));
+    /// The next event, if one comes in time and before a new frame is needed.
+    pub fn wait(&mut self, timeout: Option<Duration>) -> Result<Option<Wake>> {
+        if self.events.is_empty() {
+            self.is_asking = self.is_asking || self.ask.send(()).is_ok();
+            match timeout.map_or_else(
+                || self.messages.recv().ok(),
+                |timeout| self.messages.recv_timeout(timeout).ok(),
+            ) {
+                Some(Message::Events(events)) => {
+                    self.is_asking = false;
+                    self.events.extend(events.context("cannot read keys from the terminal")?);
                 }
-            })?;
-        watcher.watch(&folder, RecursiveMode::NonRecursive)?;
-        self.watcher = Some(watcher);
-        Ok(())
+                Some(Message::FileChanged) => return Ok(Some(Wake::FileChanged)),
+                Some(Message::Resumed) => self.wipe()?,
+                None => {}
+            }
+        }
+        match self.events.pop_front() {
+            Some(event) if is_control(&event, 'l') => self.wipe()?,
+            Some(event) if is_control(&event, 'z') => modes::suspend(),
+            event => return Ok(event.map(Wake::Event)),
+        }
+        Ok(None)
+    }
+
+    /// Something to call, from any thread, when the file has changed.
+    pub fn file_alarm(&self) -> impl Fn() + Clone + Send + 'static {
+        let sender = self.sender.clone();
+        move || drop(sender.send(Message::FileChanged))
+    }
+
+    /// Lets another program have the terminal. No key is being read just after one has been delivered.
+    pub fn lend<R>(&mut self, borrower: impl FnOnce() -> R) -> Result<R> {
+        debug_assert!(!self.is_asking);
+        let result = modes::lend(borrower).context("cannot take the terminal back")?;
+        self.wipe().map(|()| result)
     }
 }
 
 impl Drop for Screen {
     fn drop(&mut self) {
-        restore();
+        modes::restore();
     }
-}
-
-/// Each part is tried, whatever became of the others.
-fn restore() {
-    if crossterm::terminal::is_raw_mode_enabled().unwrap_or(true) {
-        let _ = execute!(
-            io::stdout(),
-            DisableBracketedPaste,
-            DisableMouseCapture,
-            LeaveAlternateScreen,
-            cursor::Show
-        );
-        let _ = disable_raw_mode();
-    }
-}
-
-/// Restores first, so that the message can be read. A panic on any thread ends the program.
-fn restore_on_panic() {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        let _no_more_frames = io::stdout().lock();
-        restore();
-        report(panic);
-        std::process::exit(101);
-    }));
-}
-
-/// On a thread of its own, so that it works even while the debugger is busy.
-#[cfg(unix)]
-fn restore_on_signal() -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
-    std::thread::spawn(move || {
-        if let Some(signal) = signals.forever().next() {
-            let _no_more_frames = io::stdout().lock();
-            restore();
-            std::process::exit(128 + signal);
-        }
-    });
-    Ok(())
-}
-
-#[cfg(not(unix))]
-fn restore_on_signal() -> io::Result<()> {
-    Ok(())
 }

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{ExportError, replay};
+use super::error::ExportError;
+use super::stations::replay;
 use crate::{Figure, Timeline};
 
 const COLUMNS: [&str; 15] = [
@@ -67,19 +68,19 @@ pub(super) fn trace(
 ) -> Result<(), ExportError> {
     let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(out);
     table.write_record(COLUMNS).map_err(io_error)?;
-    replay(timeline, until, |moment| {
+    replay(timeline, until, |station| {
         let (rule, note) = (
-            moment.step.map_or("start".into(), |step| step.rule().to_string()),
-            as_text(&moment.note),
+            station.step.map_or("start".into(), |step| step.rule().to_string()),
+            as_text(&station.note),
         );
-        for ambient in moment.state.ambients() {
+        for ambient in station.state.ambients() {
             let (contract, live) = (ambient.contract(), ambient.live());
             let (name, parent) =
                 (ambient.name(), ambient.parent().map(|parent| parent.name()).unwrap_or_default());
             let row = Row(
-                moment.position,
+                station.position,
                 &rule,
-                moment.state.ticks(),
+                station.state.ticks(),
                 &name,
                 &parent,
                 ambient.is_frozen(),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::ExportError;
+use super::error::ExportError;
 use crate::explore::Graph;
 use crate::limits::descend;
 use crate::semantics::{Ambient, End, Id, State, Stop};

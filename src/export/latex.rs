@@ -5,7 +5,8 @@ use std::io::Write;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{ExportError, check_length, replay};
+use super::error::{ExportError, check_length};
+use super::stations::replay;
 use crate::term::{Fraction, Mark, Name, Notation, Printer, Program, Style, Tick, Verb};
 use crate::{State, Timeline};
 
@@ -135,20 +136,20 @@ pub(super) fn trace(
 ) -> Result<(), ExportError> {
     check_length(until)?;
     let mut text = format!("{MACROS}\\begingroup\\par\\raggedright\n");
-    replay(timeline, until, |moment| {
-        let arrow = moment.step.map_or(String::new(), |step| {
+    replay(timeline, until, |station| {
+        let arrow = station.step.map_or(String::new(), |step| {
             format!("$\\vtastep$ {{\\footnotesize\\vtarule{{{}}}}}", step.rule())
         });
         let _ = writeln!(
             text,
             "\\noindent\\hangindent=7em\\makebox[6em][l]{{{arrow}}}${}$\\par",
-            term(moment.state)?
+            term(station.state)?
         );
-        if !moment.note.is_empty() {
+        if !station.note.is_empty() {
             let _ = writeln!(
                 text,
                 "{{\\leftskip=6em\\noindent\\footnotesize {}\\par}}",
-                escaped(&moment.note)
+                escaped(&station.note)
             );
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::text::Columns;
 
-use super::ExportError;
+use super::error::ExportError;
 use super::latex::{Latex, MACROS, name};
 use crate::term::{Printer, Style};
 use crate::typing::{Inference, inferences};

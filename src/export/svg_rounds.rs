@@ -2,12 +2,10 @@
 
 use std::io::{self, Write};
 
-use crate::text::Columns;
-
-use super::{ExportError, xml};
-use crate::Timeline;
-use crate::text::clipped;
-use crate::timeline::{Activity, Chart, Lane, LaneKind};
+use super::error::ExportError;
+use super::svg::xml;
+use crate::text::{Columns, clipped};
+use crate::timeline::{Activity, LaneKind, Row, Story, Timeline, Turn};
 
 const MOST_CELLS: usize = 200_000;
 const CELL: u32 = 20;
@@ -15,13 +13,10 @@ const TOP: u32 = 34;
 const TOTAL_WIDTH: u32 = 44;
 
 /// Each mark, drawn about the origin.
-const MARKS: [(&str, &str, &str); 6] = [
-    ("served", "served", r##"<circle r="6" fill="#d9930d"/>"##),
-    (
-        "consumed",
-        "consumed",
-        r##"<rect x="-5.5" y="-5.5" width="11" height="11" fill="#1a7f37"/>"##,
-    ),
+const MARKS: [(&str, &str, &str); 7] = [
+    ("kept", "kept", r##"<circle r="5.3" fill="white" stroke="#d9930d" stroke-width="1.5"/>"##),
+    ("served", "handed on", r##"<circle r="6" fill="#d9930d"/>"##),
+    ("used", "used", r##"<rect x="-5.5" y="-5.5" width="11" height="11" fill="#1a7f37"/>"##),
     (
         "frozen",
         "frozen",
@@ -45,20 +40,18 @@ pub(super) fn chart(
     until: usize,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
-    let chart = Chart::until(timeline, until);
-    let columns = chart.column() + 1;
-    if chart.lanes().len() * columns as usize > MOST_CELLS {
-        return Err(ExportError::TooLarge("200,000 cells in a chart; end it sooner with --step"));
-    }
-    let label = |lane: &Lane| clipped(&chart.label(lane), 40).into_owned();
-    let indent = |lane: &Lane| 10 + 10 * lane.depth.min(10) as u32;
-    let left = chart
-        .lanes()
-        .map(|lane| indent(lane) + 9 * label(lane).columns() as u32)
-        .fold(70, u32::max)
-        + 10;
-    let (right, bottom) = (left + columns * CELL, TOP + chart.lanes().len() as u32 * CELL);
-    let (width, height) = ((right + 3 * TOTAL_WIDTH + 14).max(580), bottom + 40);
+    let story = Story::until(timeline, until);
+    let (chart, columns) = (&story.chart, story.chart.column_at(until) as u32 + 1);
+    let rows = chart
+        .rows(until, MOST_CELLS / columns as usize)
+        .ok_or(ExportError::TooLarge("200,000 cells in a chart; end it sooner with --step"))?;
+    let label = |row: &Row| clipped(&chart.label(row.id), 40).into_owned();
+    let indent = |row: &Row| 10 + 10 * row.depth.min(10) as u32;
+    let left =
+        rows.iter().map(|row| indent(row) + 9 * label(row).columns() as u32).fold(70, u32::max)
+            + 10;
+    let (right, bottom) = (left + columns * CELL, TOP + rows.len() as u32 * CELL);
+    let (width, height) = ((right + 3 * TOTAL_WIDTH + 14).max(670), bottom + 40);
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="12">"#
@@ -82,8 +75,9 @@ pub(super) fn chart(
         )?;
     }
     totals(out, TOP - 12, ["got", "used", "idle"].map(String::from))?;
-    for (row, lane) in (0..).zip(chart.lanes()) {
-        let (y, is_ambient) = (TOP + row * CELL + CELL / 2, lane.kind == LaneKind::Ambient);
+    for (index, row) in (0..).zip(&rows) {
+        let (y, is_ambient) =
+            (TOP + index * CELL + CELL / 2, chart.lane(row.id).kind == LaneKind::Ambient);
         if is_ambient {
             writeln!(
                 out,
@@ -95,16 +89,21 @@ pub(super) fn chart(
         }
         text(
             out,
-            (indent(lane), y),
+            (indent(row), y),
             if is_ambient { r#" font-weight="bold""# } else { "" },
-            &label(lane),
+            &label(row),
         )?;
-        (0..columns).try_for_each(|column| cell(out, lane, column, centre(column), y))?;
-        let of_ambient = |count: u64| if is_ambient { count.to_string() } else { String::new() };
+        (0..columns).try_for_each(|column| {
+            cell(out, chart.cell(row, column as usize, until), centre(column), y)
+        })?;
+        let ((got, used), state) = (chart.totals(row, until), chart.state());
+        let here = state.ambient(row.id).filter(|_| state.parent(row.id) == Some(row.parent));
+        let idle =
+            here.map_or(String::new(), |ambient| (ambient.arrived + ambient.ready).to_string());
         totals(
             out,
             y,
-            [of_ambient(lane.received()), lane.used.to_string(), of_ambient(chart.idle(lane))],
+            [if is_ambient { got.to_string() } else { String::new() }, used.to_string(), idle],
         )?;
     }
     for (index, (id, meaning, _)) in (0..).zip(MARKS) {
@@ -114,29 +113,32 @@ pub(super) fn chart(
     Ok(writeln!(out, "</svg>")?)
 }
 
-fn cell(out: &mut dyn Write, lane: &Lane, column: u32, x: u32, y: u32) -> io::Result<()> {
-    let activity = match lane.activity(column) {
-        Activity::Absent => None,
-        Activity::Served => Some("served"),
-        Activity::Consumed => Some("consumed"),
-        Activity::Frozen => Some("frozen"),
-        Activity::Waiting => Some("waiting"),
+fn cell(
+    out: &mut dyn Write,
+    (activity, turn): (Activity, Option<Turn>),
+    x: u32,
+    y: u32,
+) -> io::Result<()> {
+    let (activity, ticks) = match activity {
+        Activity::Absent | Activity::Idle => (None, 0),
+        Activity::Served(ticks) => (Some("served"), ticks),
+        Activity::Kept(ticks) => (Some("kept"), ticks),
+        Activity::Used(ticks) => (Some("used"), ticks),
+        Activity::Frozen => (Some("frozen"), 0),
+        Activity::Waiting => (Some("waiting"), 0),
     };
-    let after = if lane.moves_in(column) {
-        Some("move")
-    } else {
-        lane.round_ends(column).then_some("round")
-    };
+    let after = turn.map(|turn| if turn == Turn::Moves { "move" } else { "round" });
     [(activity, x), (after, x + CELL / 2)]
         .into_iter()
         .try_for_each(|(id, x)| id.map_or(Ok(()), |id| mark(out, id, x, y)))?;
-    match lane.ticks_in(column) {
-        0 | 1 => Ok(()),
-        several => text(
+    if ticks > 1 {
+        let fill = if activity == Some("kept") { "black" } else { "white" };
+        text(
             out,
             (x, y),
-            r#" text-anchor="middle" font-size="10" font-weight="bold" fill="white""#,
-            &several.to_string(),
-        ),
+            &format!(r#" text-anchor="middle" font-size="10" font-weight="bold" fill="{fill}""#),
+            &ticks.to_string(),
+        )?;
     }
+    Ok(())
 }

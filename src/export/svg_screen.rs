@@ -7,7 +7,7 @@ use crate::text::Columns;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 
-use super::xml;
+use super::svg::{MONOSPACE, xml};
 
 const CELL: (u32, u32) = (9, 19);
 const MARGIN: u32 = 12;
@@ -57,7 +57,7 @@ pub(super) fn screen(frame: &Buffer, out: &mut dyn Write) -> io::Result<()> {
     );
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="15">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" {MONOSPACE}>"#
     )?;
     writeln!(out, r#"<rect width="100%" height="100%" rx="8" fill="{BACKGROUND}"/>"#)?;
     for (row, cells) in (0..).zip(frame.content.chunks(frame.area.width.max(1).into())) {

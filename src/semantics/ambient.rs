@@ -24,13 +24,24 @@ pub(crate) struct Ambient {
     pub ready: u64,
     /// Which of its rounds it is in, from 1.
     pub round: u64,
-    /// Its place among its siblings on the screen, which it keeps until it moves.
-    pub seat: u32,
-    /// How many seats its children have ever needed.
-    pub seats: u32,
+    /// The ticks that its own jobs have used, with those of the ambients that it has opened.
+    pub done: u64,
     children: Map<Id, Arc<Ambient>>,
     threads: Map<Id, Thread>,
     index: Index,
+}
+
+/// How much of something is behind, and how much is ahead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Progress {
+    pub done: u64,
+    pub left: u64,
+}
+
+impl Progress {
+    pub fn total(self) -> u64 {
+        self.done + self.left
+    }
 }
 
 /// All that a parent's index says of a child, but for its name and its moves.
@@ -52,8 +63,8 @@ impl Ambient {
             arrived: 0,
             ready: 0,
             round: 1,
-            seat: 0,
-            seats: 0,
+            done: 0,
+
             children,
             threads,
             index,
@@ -89,22 +100,35 @@ impl Ambient {
         self.index.sums.processes + self.arrived + self.ready
     }
 
-    pub fn add_child(&mut self, system: &System, mut child: Arc<Ambient>) {
-        let seat = self.free_seat();
-        Arc::make_mut(&mut child).seat = seat;
-        self.seats = self.seats.max(seat + 1);
+    /// Whether it, or an ambient in it, has a job that is after a tick.
+    pub fn is_busy(&self) -> bool {
+        self.index.sums.consumers + self.index.sums.endless > 0
+    }
+
+    /// How far its round is: who has been served, out of all its ambients and jobs.
+    pub fn served(&self) -> Progress {
+        let count = |class| self.index.count(class);
+        Progress {
+            done: count(Class::Served) + u64::from(self.index.sums.rested),
+            left: count(Class::Unserved) + count(Class::Waiting) + count(Class::Requesting),
+        }
+    }
+
+    /// The slices of work of its own threads.
+    pub fn own_work(&self) -> Progress {
+        Progress { done: self.done, left: self.index.sums.own_work.into() }
+    }
+
+    /// The slices of work in it at any depth.
+    pub fn all_work(&self) -> Progress {
+        Progress { done: self.done + self.index.sums.done, left: self.index.sums.work.into() }
+    }
+
+    pub fn add_child(&mut self, system: &System, child: Arc<Ambient>) {
         self.index.restand(child.id, Standing::default(), child.standing(system));
         self.index.file_name(system, Change::Add, &child);
         self.index.file_wants(Change::Add, self.name, &child);
         self.children.insert(child.id, child);
-    }
-
-    /// The first seat that no child has. Past 32 children, seats are not told apart.
-    fn free_seat(&self) -> u32 {
-        if self.children.len() >= 32 {
-            return 32;
-        }
-        self.children.values().fold(0u64, |taken, child| taken | 1 << child.seat).trailing_ones()
     }
 
     pub fn remove_child(&mut self, system: &System, id: Id) -> Option<Arc<Ambient>> {
@@ -178,6 +202,9 @@ impl Ambient {
             processes: self.processes() + 1,
             ambients: inner.ambients + 1,
             breaches: inner.breaches + u32::from(live.breaches(contract)),
+            done: inner.done + self.done,
+            own_work: 0,
+            rested: 0,
             ..inner
         };
         Standing {
@@ -254,6 +281,10 @@ impl Index {
             processes: facts.processes.into(),
             consumers: u32::from(counts && thread.action.is_timed()),
             movers: u32::from(counts && !thread.action.is_timed()),
+            endless: u32::from(thread.replicated && thread.action.is_timed()),
+            work: facts.work,
+            own_work: facts.own_work,
+            rested: u32::from(thread.action == Action::Consume(Mark::Frozen)),
             ..Sums::default()
         };
         let share = Share { sums, req: live.req, depth: facts.depth };

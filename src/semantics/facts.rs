@@ -18,6 +18,9 @@ pub(crate) struct Facts {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteFacts {
     pub processes: u32,
+    /// Its `c` and `tick?.` outside replications, and those of them outside ambients too.
+    pub work: u32,
+    pub own_work: u32,
     /// How deep the ambients in it nest.
     pub depth: u32,
     /// A hash of what follows it that ignores order, marks and private names.
@@ -42,6 +45,8 @@ impl Facts {
             for child in process.children(site) {
                 let inner = sites[child];
                 facts.processes += inner.processes;
+                facts.work += inner.work;
+                facts.own_work += inner.own_work;
                 facts.depth = facts.depth.max(inner.depth);
                 facts.shape = facts.shape.wrapping_add(shape(program, child, inner.shape));
                 let (mark, passes) = (process[child].mark(), process[child].passes_marks());
@@ -52,10 +57,16 @@ impl Facts {
             match form {
                 Form::Ambient { .. } => {
                     facts.depth += 1;
+                    facts.own_work = 0;
                     ambients += 1;
+                }
+                Form::Prefix(action) if action.is_timed() => {
+                    facts.work += 1;
+                    facts.own_work += 1;
                 }
                 Form::Ticks(..) => facts.has_ticks = true,
                 Form::Replication => {
+                    (facts.work, facts.own_work) = (0, 0);
                     has_endless_work |=
                         matches!(process[site.next()], Form::Prefix(Action::Consume(_)));
                     has_endless_ticks |= facts.has_ticks;

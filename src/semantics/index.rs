@@ -71,13 +71,22 @@ pub(crate) struct Sums {
     pub consumers: u32,
     /// Active unreplicated `in`, `out` and `open`.
     pub movers: u32,
+    /// Active `!c`.
+    pub endless: u32,
+    /// The slices of work that are left, and those done, at any depth.
+    pub work: u32,
+    pub done: u64,
+    /// The slices that this level's own threads have left.
+    pub own_work: u32,
+    /// This level's `~c`.
+    pub rested: u32,
 }
 
 macro_rules! field_by_field {
     ($trait:ident, $method:ident) => {
         impl $trait for Sums {
             fn $method(&mut self, other: Self) {
-                field_by_field!(self, other, $method, steps prov hosted processes ambients breaches consumers movers);
+                field_by_field!(self, other, $method, steps prov hosted processes ambients breaches consumers movers endless work done own_work rested);
             }
         }
     };

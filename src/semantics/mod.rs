@@ -17,7 +17,7 @@ mod step;
 mod thread;
 mod view;
 
-pub(crate) use ambient::Ambient;
+pub(crate) use ambient::{Ambient, Progress};
 pub(crate) use facts::Facts;
 pub use id::Id;
 pub(crate) use index::Class;

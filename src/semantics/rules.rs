@@ -81,6 +81,7 @@ impl Reduction<'_> {
         }
         level.arrived += opened.arrived;
         level.ready += opened.ready;
+        level.done += opened.done;
         self.fire(level, thread, None)
     }
 
@@ -104,6 +105,7 @@ impl Reduction<'_> {
     /// `tick! | tick?.P` → `freeze(P)`
     fn consume(&mut self, level: &mut Ambient, thread: Id) -> Option<()> {
         level.ready -= 1;
+        level.done += 1;
         self.fire(level, thread, Some(Mark::Frozen))
     }
 

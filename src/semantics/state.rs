@@ -249,6 +249,12 @@ impl State {
         self.follow(&self.path(id)?)
     }
 
+    /// The host, and the ambients on the way from it down to `id`.
+    pub(crate) fn way_to(&self, id: Id) -> impl Iterator<Item = &Ambient> {
+        let mut path = self.path(id).unwrap_or_default();
+        std::iter::successors(Some(self.host()), move |level| level.child(path.pop()?))
+    }
+
     /// The ids of the active ambients, in the order written, from `id` on.
     pub(crate) fn ids_from(&self, id: Id) -> impl Iterator<Item = Id> {
         self.ledger.parents.from(id).map(|(id, _)| id)

@@ -120,6 +120,16 @@ impl Step {
         self.ambient().unwrap_or(self.at)
     }
 
+    /// Whether it is an `in`, an `out` or an `open`.
+    pub(crate) fn is_move(self) -> bool {
+        matches!(self.act, Act::In { .. } | Act::Out { .. } | Act::Open { .. })
+    }
+
+    /// The ambient that goes in or out.
+    pub(crate) fn mover(self) -> Option<Id> {
+        self.ambient().filter(|_| self.is_move())
+    }
+
     /// Whether the host hands out one of its ticks.
     pub(crate) fn spends_host_tick(self) -> bool {
         self.at == Id::HOST && matches!(self.act, Act::Serve { .. } | Act::Consume { .. })

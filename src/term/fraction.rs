@@ -31,6 +31,15 @@ impl Fraction {
         self.denominator
     }
 
+    /// The product, if its terms fit.
+    pub(crate) fn times(self, other: Self) -> Option<Self> {
+        let (a, b) = (
+            Self::new(self.numerator, other.denominator)?,
+            Self::new(other.numerator, self.denominator)?,
+        );
+        Self::new(a.numerator.checked_mul(b.numerator)?, a.denominator.checked_mul(b.denominator)?)
+    }
+
     /// Whether it is less than 1.
     pub(crate) fn is_proper(self) -> bool {
         self.numerator < self.denominator
@@ -57,6 +66,19 @@ impl Fraction {
 
     fn common_denominator(self, other: Self) -> u128 {
         u128::from(self.denominator).lcm(&u128::from(other.denominator))
+    }
+}
+
+impl Ord for Fraction {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        let scaled = |a: &Self, b: &Self| u128::from(a.numerator) * u128::from(b.denominator);
+        scaled(self, other).cmp(&scaled(other, self))
+    }
+}
+
+impl PartialOrd for Fraction {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -1,334 +1,287 @@
-//! The rounds chart's data: a lane per ambient and consumer, a column per tick that the host hands
-//! out. Column 0 is what happens before the first. Like a watch, it reads on a step at a time.
+//! The rounds chart's data: a lane for each ambient and job, and a column for each host tick.
+//! Column 0 is what happens before the first. It reads a run a step at a time.
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::ops::Range;
 
-use super::{BranchId, Timeline};
+use rustc_hash::FxHashMap;
+
+use super::lane::{Lane, LaneKind};
+use super::track::Track;
 use crate::semantics::{Act, Ambient, Class, Id, State, Step, Thread};
-use crate::term::{Form, Mark, Site};
-
-type Column = u32;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum LaneKind {
-    Ambient,
-    Consumer,
-}
-
-/// What a lane does in a column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Activity {
-    Absent,
-    Served,
-    Consumed,
-    Frozen,
-    Waiting,
-}
-
-pub(crate) struct Lane {
-    pub id: Id,
-    pub kind: LaneKind,
-    /// Where it first was, and how deep.
-    pub first_parent: Id,
-    pub depth: usize,
-    born: Column,
-    gone: Option<Column>,
-    /// The columns in which it got a tick.
-    ticks: Vec<Column>,
-    /// The first and last column of each wait for a round; the last is `MAX` while it lasts.
-    frozen: Vec<(Column, Column)>,
-    /// The column of each move, and the new parent.
-    pub moves: Vec<(Column, Id)>,
-    /// Ticks that it handed on or that its jobs used, and the column of the last.
-    pub used: u64,
-    last_used: Option<Column>,
-}
-
-impl Lane {
-    pub fn received(&self) -> u64 {
-        self.ticks.len() as u64
-    }
-
-    pub fn activity(&self, column: Column) -> Activity {
-        let wait = self.frozen.get(self.frozen.partition_point(|wait| wait.1 < column));
-        match self.kind {
-            LaneKind::Ambient if self.ticks.binary_search(&column).is_ok() => Activity::Served,
-            LaneKind::Consumer if self.ticks.binary_search(&column).is_ok() => Activity::Consumed,
-            _ if column < self.born || self.gone.is_some_and(|gone| column > gone) => {
-                Activity::Absent
-            }
-            _ if wait.is_some_and(|wait| wait.0 <= column) => Activity::Frozen,
-            _ => Activity::Waiting,
-        }
-    }
-
-    /// How many ticks it got in a column: more than one if its parent had some in store, or is fast.
-    pub fn ticks_in(&self, column: Column) -> usize {
-        self.ticks.partition_point(|&at| at <= column)
-            - self.ticks.partition_point(|&at| at < column)
-    }
-
-    /// Whether its parent's round ends after this column.
-    pub fn round_ends(&self, column: Column) -> bool {
-        self.frozen.binary_search_by_key(&column, |wait| wait.1).is_ok()
-    }
-
-    pub fn moves_in(&self, column: Column) -> bool {
-        self.moves.binary_search_by_key(&column, |step| step.0).is_ok()
-    }
-
-    fn freeze(&mut self, column: Column) {
-        if self.frozen.last().is_none_or(|wait| wait.1 != Column::MAX) {
-            self.frozen.push((column + 1, Column::MAX));
-        }
-    }
-
-    fn thaw(&mut self, last: Column) {
-        if let Some(wait @ (_, Column::MAX)) = self.frozen.last_mut() {
-            wait.1 = last.max(wait.0 - 1);
-        }
-    }
-}
+use crate::term::{Form, Mark};
 
 pub(crate) struct Chart {
-    branch: BranchId,
+    start: State,
+    /// How many steps it has read, and the state after them.
     position: usize,
     state: State,
-    /// By copy and then as written, which keeps what one copy of a replication made together.
-    lanes: BTreeMap<(u32, Site), Lane>,
-    /// The position just after the step that opens each column.
-    starts: Vec<usize>,
-    host_last_used: Option<Column>,
+    /// Only those to which something has happened, so that a large system costs nothing to begin.
+    lanes: FxHashMap<Id, Lane>,
+    /// For each level, who comes or goes.
+    traffic: FxHashMap<Id, Track<Id>>,
+    /// The step that opens each column but the first.
+    columns: Track<()>,
 }
 
 impl Chart {
-    pub fn new(timeline: &Timeline) -> Self {
-        let (branch, state) = (timeline.branch(), timeline.state_at(timeline.branch(), 0));
-        let mut chart = Self {
-            branch,
-            position: 0,
-            state: state.clone(),
-            lanes: BTreeMap::new(),
-            starts: vec![0],
-            host_last_used: None,
+    pub fn new(start: State) -> Self {
+        let (lanes, traffic, columns) = Default::default();
+        Self { state: start.clone(), start, position: 0, lanes, traffic, columns }
+    }
+
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// Goes back to `state`, which it read at `position`.
+    pub fn rewind(&mut self, position: usize, state: State) {
+        (self.position, self.state) = (position, state);
+        self.lanes.values_mut().for_each(|lane| lane.truncate(position));
+        self.traffic.values_mut().for_each(|traffic| traffic.truncate(position));
+        self.columns.truncate(position);
+    }
+
+    pub fn lane(&self, id: Id) -> Cow<'_, Lane> {
+        self.lanes
+            .get(&id)
+            .map_or_else(|| Cow::Owned(Lane::starting(&self.start, id)), Cow::Borrowed)
+    }
+
+    pub fn column_at(&self, position: usize) -> usize {
+        self.columns.until(position).len()
+    }
+
+    /// The positions in a column, as far as they have been read.
+    pub fn column(&self, column: usize) -> Range<usize> {
+        let start = |column: usize| match column.checked_sub(1) {
+            None => 0,
+            Some(index) => self.columns.all().get(index).map_or(self.position + 1, |start| start.0),
         };
-        state.descendants().for_each(|ambient| chart.sight(ambient.id));
-        chart
+        start(column)..start(column + 1)
     }
 
-    /// The chart of the current branch as far as `position`.
-    pub fn until(timeline: &Timeline, position: usize) -> Self {
-        let mut chart = Self::new(timeline);
-        while chart.position < position && chart.advance(timeline) {}
-        chart
+    /// The lanes under `level` other than the children that it has at `now`: the host's jobs, and the
+    /// guests that it has at other times up to `until`. They are those of the `most` comings and
+    /// goings on each side of `now`.
+    pub fn others(
+        &self,
+        level: Id,
+        present: Option<&Ambient>,
+        (now, until): (usize, usize),
+        most: usize,
+    ) -> Vec<Id> {
+        let Some(traffic) = self.traffic.get(&level) else { return vec![] };
+        let past = traffic.until(now).iter().rev().take(most);
+        let future = traffic.within(now + 1..until + 1).iter().take(most);
+        let mut ids: Vec<Id> = past.chain(future).map(|entry| entry.1).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids.retain(|&id| {
+            present.is_none_or(|level| level.child(id).is_none())
+                && !self.only_passes(id, level, until)
+        });
+        ids.retain(|&id| level == Id::HOST || self.lane(id).kind == LaneKind::Ambient);
+        ids
     }
 
-    pub fn is_complete(&self, timeline: &Timeline) -> bool {
-        self.branch == timeline.branch() && self.position == timeline.len()
-    }
-
-    pub fn lanes(&self) -> impl ExactSizeIterator<Item = &Lane> {
-        self.lanes.values()
-    }
-
-    /// What to call a lane: an ambient with the parents that it has had, or a job.
-    pub fn label(&self, lane: &Lane) -> String {
-        let system = self.state.system();
-        let place = |id| if id == Id::HOST { "host".into() } else { system.name_of(id) };
-        // Of the moves between two ticks, only where they lead shows in the chart.
-        let stays = lane.moves.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last);
-        let route =
-            stays.take(4).fold(String::new(), |route, &(_, parent)| route + "→" + &place(parent));
-        match lane.kind {
-            LaneKind::Consumer if lane.depth == 0 => "(top job)".into(),
-            LaneKind::Consumer => "(job)".into(),
-            LaneKind::Ambient if route.is_empty() => system.name_of(lane.id).into_owned(),
-            LaneKind::Ambient => format!("{} {route}", system.name_of(lane.id)),
+    /// All that are ever under `level` as far as `until`, unless there are too many of them, or of
+    /// their comings and goings.
+    pub(super) fn members(
+        &self,
+        level: Id,
+        until: usize,
+        (most, most_traffic): (usize, usize),
+    ) -> Option<Vec<Id>> {
+        let traffic = self.traffic.get(&level).map_or(&[][..], |traffic| traffic.until(until));
+        let first = self.start.ambient(level).map(Ambient::children);
+        if traffic.len() > most_traffic || first.is_some_and(|first| first.len() > most_traffic) {
+            return None;
         }
+        let first = first.into_iter().flat_map(|first| first.iter().map(|(id, _)| id));
+        let mut ids: Vec<Id> = first.chain(traffic.iter().map(|entry| entry.1)).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids.retain(|&id| !self.only_passes(id, level, until));
+        Some(ids).filter(|ids| ids.len() <= most)
     }
 
-    /// The last column.
-    pub fn column(&self) -> Column {
-        self.starts.len() as Column - 1
+    /// Whether it comes and goes between two host ticks, with no tick of its own.
+    fn only_passes(&self, id: Id, parent: Id, until: usize) -> bool {
+        let lane = self.lane(id);
+        let passes = |stay: Range<usize>| {
+            (1..=until).contains(&stay.start)
+                && stay.end <= until
+                && self.columns.within(stay.clone()).is_empty()
+                && lane.got.within(stay.clone()).is_empty()
+                && lane.used.within(stay).is_empty()
+        };
+        lane.stays(parent, 0..until + 1).all(passes)
     }
 
-    pub fn column_at(&self, position: usize) -> Column {
-        self.starts.partition_point(|&start| start <= position) as Column - 1
-    }
-
-    pub fn start_of(&self, column: Column) -> Option<usize> {
-        self.starts.get(column as usize).copied()
-    }
-
-    /// The ticks that lie in an ambient at the end.
-    pub fn idle(&self, lane: &Lane) -> u64 {
-        self.state.ambient(lane.id).map_or(0, |ambient| ambient.arrived + ambient.ready)
-    }
-
-    /// Reads one more step, and says whether there was one.
-    pub fn advance(&mut self, timeline: &Timeline) -> bool {
-        if self.branch != timeline.branch() {
-            *self = Self::new(timeline);
-            return true;
-        }
-        timeline.step(self.position).and_then(|step| self.read(step)).is_some()
-    }
-
-    fn read(&mut self, step: Step) -> Option<()> {
+    /// Reads one more step, if it is enabled.
+    pub fn read(&mut self, step: Step) -> Option<()> {
+        // What the step is about to remove.
         let worker = if matches!(step.act, Act::Serve { .. }) { step.at } else { step.subject() };
         let level = self.state.ambient(worker)?;
         let fired = step.thread().and_then(|id| level.threads().get(id)).cloned();
-        let members = |level: &Ambient| {
-            level
-                .children()
-                .iter()
-                .map(|(id, _)| id)
-                .chain(level.threads().iter().map(|(id, _)| id))
-                .collect()
-        };
         let affected: Vec<Id> = match step.act {
             Act::Round => {
                 level.index().ids(Class::Served).chain(level.index().ids(Class::Marked)).collect()
             }
-            Act::Open { target, .. } => members(level.child(target)?),
+            Act::Open { target, .. } => {
+                let opened = level.child(target)?;
+                let jobs = opened.threads().iter().map(|(id, _)| id).filter(|&id| self.has_job(id));
+                opened.children().iter().map(|(id, _)| id).chain(jobs).collect()
+            }
             _ => vec![],
         };
+        let tick = self.state.host_tick();
         self.state.apply(step).ok()?;
         self.position += 1;
-        if step.spends_host_tick() {
-            self.starts.push(self.position);
+        let now = self.position;
+        if self.state.host_tick() > tick {
+            self.columns.push(now, ());
         }
-        let column = self.column();
+
+        // Who got a tick, moved or thawed.
         match step.act {
-            Act::Serve { ambient } => self.hand_out(step.at, ambient),
+            Act::Serve { ambient } => {
+                self.edit(step.at).handed_on.push(now, ());
+                let lane = self.edit(ambient);
+                lane.got.push(now, ());
+                lane.frozen.set(now, true);
+            }
             Act::Request { thread } if fired.as_ref().is_some_and(|thread| !thread.replicated) => {
-                self.sight_consumer(step.at, thread)
+                self.start_job(step.at, thread);
             }
             Act::Consume { thread } => {
-                self.sight_consumer(step.at, thread);
-                self.hand_out(step.at, thread);
+                self.edit(step.at).used.push(now, ());
+                self.start_job(step.at, thread).used.push(now, ());
             }
-            Act::In { ambient, .. } | Act::Out { ambient, .. } => self.moved(ambient),
+            Act::In { ambient, .. } | Act::Out { ambient, .. } => {
+                self.arrive(ambient, self.state.parent(ambient))
+            }
             Act::Open { target, .. } => {
-                self.lane(target)?.gone = Some(column);
-                affected.into_iter().for_each(|id| self.moved(id));
+                self.place(target, None);
+                affected.into_iter().for_each(|id| self.arrive(id, Some(step.at)));
             }
             Act::Round => {
-                // A round before the level's hand-out of this column belongs to the column before.
-                let used = if step.at == Id::HOST {
-                    self.host_last_used
-                } else {
-                    self.lane(step.at)?.last_used
-                };
-                let last = if used == Some(column) { column } else { column.saturating_sub(1) };
-                affected
-                    .into_iter()
-                    .for_each(|id| self.lane(id).into_iter().for_each(|lane| lane.thaw(last)));
+                for id in affected {
+                    if self.state.parent(id).is_some() || self.has_job(id) {
+                        self.edit(id).frozen.set(now, false);
+                    }
+                }
             }
-            _ => {}
+            Act::Request { .. } | Act::Receive | Act::Clock | Act::Hand => {}
         }
+
+        // What the thread that fired has set off.
         if let Some(thread) = fired.filter(|_| !matches!(step.act, Act::Request { .. })) {
             self.follow(worker, &thread);
+            self.note_work(worker);
+            if worker != step.at {
+                self.note_work(step.at);
+            }
         }
         Some(())
     }
 
     /// The requests of one `!c` share a lane.
-    fn key(&self, id: Id) -> (u32, Site) {
-        (if self.state.system().program().process.is_guard(id.site) { 0 } else { id.copy }, id.site)
-    }
-
-    fn lane(&mut self, id: Id) -> Option<&mut Lane> {
-        let key = self.key(id);
-        self.lanes.get_mut(&key)
-    }
-
-    fn open_lane(&mut self, id: Id, kind: LaneKind, parent: Id) -> &mut Lane {
-        let (key, born, state) = (self.key(id), self.column(), &self.state);
-        let lane = self.lanes.entry(key).or_insert_with(|| Lane {
-            id,
-            kind,
-            first_parent: parent,
-            depth: state.lineage(parent).count(),
-            born,
-            gone: None,
-            ticks: vec![],
-            frozen: vec![],
-            moves: vec![],
-            used: 0,
-            last_used: None,
-        });
-        lane.gone = None;
-        lane
-    }
-
-    fn sight(&mut self, id: Id) {
-        let (Some(parent), Some(ambient)) = (self.state.parent(id), self.state.ambient(id)) else {
-            return;
-        };
-        let (mark, column) = (ambient.mark, self.column());
-        let lane = self.open_lane(id, LaneKind::Ambient, parent);
-        if mark == Mark::Frozen {
-            lane.freeze(column);
+    fn key(&self, id: Id) -> Id {
+        if self.state.system().program().process.is_guard(id.site) {
+            Id { copy: 0, ..id }
+        } else {
+            id
         }
     }
 
-    /// A job sits under its ambient's lane, wherever that ambient has moved since.
-    fn sight_consumer(&mut self, level: Id, thread: Id) {
-        let depth = self.lane(level).map_or(0, |lane| lane.depth + 1);
-        let lane = self.open_lane(thread, LaneKind::Consumer, level);
-        if lane.first_parent == level {
-            lane.depth = depth;
-        }
+    fn has_job(&self, id: Id) -> bool {
+        self.lanes.get(&self.key(id)).is_some_and(|lane| lane.parent_at(self.position).is_some())
     }
 
-    fn hand_out(&mut self, from: Id, to: Id) {
-        let column = self.column();
-        match self.lane(from) {
-            Some(lane) => (lane.used, lane.last_used) = (lane.used + 1, Some(column)),
-            None => self.host_last_used = Some(column),
-        }
-        if let Some(lane) = self.lane(to) {
-            lane.ticks.push(column);
-            match lane.kind {
-                LaneKind::Ambient => lane.freeze(column),
-                LaneKind::Consumer => lane.used += 1,
+    fn edit(&mut self, id: Id) -> &mut Lane {
+        let (key, start) = (self.key(id), &self.start);
+        self.lanes.entry(key).or_insert_with(|| Lane::starting(start, id))
+    }
+
+    fn place(&mut self, id: Id, parent: Option<Id>) {
+        let (now, key) = (self.position, self.key(id));
+        let lane = self.edit(id);
+        let before = lane.parent_at(now);
+        if before != parent {
+            lane.parent.push(now, parent);
+            for level in before.into_iter().chain(parent) {
+                self.traffic.entry(level).or_default().push(now, key);
             }
         }
     }
 
-    fn moved(&mut self, id: Id) {
-        let (column, parent) = (self.column(), self.state.parent(id));
-        if let (Some(lane), Some(parent)) = (self.lane(id), parent) {
-            lane.moves.push((column, parent));
-            lane.freeze(column);
+    /// A newcomer is frozen.
+    fn arrive(&mut self, id: Id, parent: Option<Id>) {
+        let now = self.position;
+        self.place(id, parent);
+        self.edit(id).frozen.set(now, true);
+    }
+
+    fn start_job(&mut self, level: Id, thread: Id) -> &mut Lane {
+        let now = self.position;
+        self.place(thread, Some(level));
+        let lane = self.edit(thread);
+        lane.kind = LaneKind::Job;
+        lane.busy.set(now, true);
+        lane.frozen.set(now, false);
+        lane
+    }
+
+    /// Notes which of `id` and the ambients around it still have work.
+    fn note_work(&mut self, id: Id) {
+        for ambient in self.state.way_to(id).skip(1) {
+            let lane = self
+                .lanes
+                .entry(ambient.id)
+                .or_insert_with(|| Lane::starting(&self.start, ambient.id));
+            lane.busy.set(self.position, ambient.is_busy());
         }
     }
 
     /// Notes what a thread has become, and the ambients that it has made active.
     fn follow(&mut self, level: Id, fired: &Thread) {
-        let (system, column) = (self.state.system().clone(), self.column());
-        let rest = self.state.ambient(level).and_then(|level| level.threads().get(fired.id));
-        let (working, marked) = rest.map_or((false, false), |rest| {
-            (system.facts().live[rest.site].hosted > 0, rest.is_marked(&system))
-        });
-        match self.lane(fired.id) {
-            Some(lane) if !working => lane.gone = lane.gone.or(Some(column)),
-            Some(lane) if marked => lane.freeze(column),
-            _ => {}
+        let (system, now) = (self.state.system().clone(), self.position);
+        let process = &system.program().process;
+        if self.has_job(fired.id) && !process.is_guard(fired.id.site) {
+            let rest = self.state.ambient(level).and_then(|level| level.threads().get(fired.id));
+            match rest.filter(|rest| system.facts().sites[rest.site].own_work > 0) {
+                Some(rest) => {
+                    let (frozen, busy) = (rest.is_marked(&system), rest.action.is_timed());
+                    let lane = self.edit(fired.id);
+                    lane.frozen.set(now, frozen);
+                    lane.busy.set(now, busy);
+                }
+                None => self.place(fired.id, None),
+            }
         }
         let copy = if fired.replicated {
             self.state.copies_made(fired.site)
         } else {
             fired.copies.nearest
         };
-        let process = &system.program().process;
         let mut stack = vec![fired.head()];
         while let Some(outer) = stack.pop() {
             for site in
                 process.parts(outer).filter(|&site| matches!(process[site], Form::Ambient { .. }))
             {
-                self.sight(Id { site, copy });
+                let id = Id { site, copy };
+                let Some(ambient) = self.state.ambient(id) else { continue };
+                let (frozen, busy) = (ambient.mark == Mark::Frozen, ambient.is_busy());
+                self.place(id, self.state.parent(id));
+                let lane = self.edit(id);
+                lane.frozen.set(now, frozen);
+                lane.busy.set(now, busy);
                 stack.push(site);
             }
         }

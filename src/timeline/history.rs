@@ -1,6 +1,9 @@
 //! The tree of steps taken. Only some states are kept; the rest are replayed from the nearest.
 
-use super::Breakpoint;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::breakpoint::Breakpoint;
 use crate::System;
 use crate::semantics::{Act, Class, NotEnabled, Scheduler, State, Step, Stop};
 
@@ -11,6 +14,22 @@ const CHECKPOINT_WORK: u64 = 9_000;
 /// A branch of a [`Timeline`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BranchId(pub(crate) usize);
+
+/// A stretch of a branch that comes back to the state where it began, and so repeats for ever.
+#[derive(Clone)]
+struct Lap {
+    start: usize,
+    /// The state after each of its steps.
+    states: Arc<[State]>,
+}
+
+impl Lap {
+    /// The step that goes on round the loop from `state`, which is at `position`.
+    fn step(&self, position: usize, state: &State) -> Option<Step> {
+        let target = &self.states[position.checked_sub(self.start)? % self.states.len()];
+        state.steps().find(|&step| state.after(step).is_ok_and(|next| next == *target))
+    }
+}
 
 /// Shares its first `fork` steps with its parent.
 #[derive(Clone)]
@@ -24,16 +43,30 @@ pub(crate) struct Branch {
     /// In order; the first is the state at the fork.
     checkpoints: Vec<State>,
     work: u64,
+    lap: Option<Lap>,
 }
 
 impl Branch {
     fn new(parent: Option<BranchId>, fork: usize, state: &State) -> Self {
         let (ticks, stop) = (state.host_tick(), state.stop());
-        Self { parent, fork, steps: vec![], ticks, stop, checkpoints: vec![state.clone()], work: 0 }
+        Self {
+            parent,
+            fork,
+            steps: vec![],
+            ticks,
+            stop,
+            checkpoints: vec![state.clone()],
+            work: 0,
+            lap: None,
+        }
     }
 
     pub fn len(&self) -> usize {
         self.fork + self.steps.len()
+    }
+
+    pub fn lap(&self) -> Option<Range<usize>> {
+        self.lap.as_ref().map(|lap| lap.start..lap.start + lap.states.len())
     }
 }
 
@@ -122,9 +155,40 @@ impl Timeline {
         (0..self.len()).filter_map(|position| self.step(position))
     }
 
-    /// The step that [`forward`](Self::forward) would take: the one taken before, or the scheduler's.
+    /// The step that [`forward`](Self::forward) would take: the one taken before, the next round
+    /// the branch's [`lap`](Self::lap), or the scheduler's.
     pub fn upcoming(&self) -> Option<Step> {
-        self.step(self.position).or_else(|| self.scheduler.choose(&self.state))
+        self.step(self.position).or_else(|| self.continuation(self.position, &self.state))
+    }
+
+    /// The step that would follow `state`, if the current branch came to it at `position`.
+    pub(crate) fn continuation(&self, position: usize, state: &State) -> Option<Step> {
+        let lap = self.branch_info(self.current).lap.as_ref();
+        lap.and_then(|lap| lap.step(position, state)).or_else(|| self.scheduler.choose(state))
+    }
+
+    /// If the current branch is a loop, the positions from which the steps of its first lap lead on.
+    pub fn lap(&self) -> Option<Range<usize>> {
+        self.branch_info(self.current).lap()
+    }
+
+    /// Makes the current branch a loop, which goes round these steps for ever, and says whether
+    /// it could: they must lead back to the state where they began, and any later steps must repeat them.
+    pub fn close_loop(&mut self, lap: Range<usize>) -> bool {
+        if lap.is_empty() || lap.end > self.len() {
+            return false;
+        }
+        let first = self.state_at(self.current, lap.start);
+        let mut state = first.clone();
+        let mut later = (lap.start..self.len())
+            .map_while(|position| state.apply(self.step(position)?).ok().map(|()| state.clone()));
+        let states: Arc<[State]> = later.by_ref().take(lap.len()).collect();
+        let closes =
+            states.last() == Some(&first) && later.zip(states.iter().cycle()).all(|(a, b)| a == *b);
+        if closes {
+            self.branches[self.current.0].lap = Some(Lap { start: lap.start, states });
+        }
+        closes
     }
 
     /// Goes a step forward, and says whether there was one.
@@ -160,7 +224,8 @@ impl Timeline {
     pub fn take(&mut self, step: Step) -> Result<(), NotEnabled> {
         let next = self.step(self.position);
         let known = if next == Some(step) { Some(self.current) } else { self.branch_with(step) };
-        if known.is_none() && next.is_some() && self.state.allows(step) {
+        let departs = || next.is_some() || self.lap().is_some() && self.upcoming() != Some(step);
+        if known.is_none() && departs() && self.state.allows(step) {
             let parent = self.owner(self.current, self.position);
             self.branches.push(Branch::new(Some(parent), self.position, &self.state));
             self.current = BranchId(self.branches.len() - 1);

@@ -94,6 +94,8 @@ struct Place {
 struct Branch {
     parent: Option<usize>,
     fork: usize,
+    #[serde(default, rename = "loop")]
+    lap: Option<std::ops::Range<usize>>,
     steps: Vec<NamedStep>,
 }
 
@@ -124,9 +126,11 @@ impl Timeline {
             let branch = self.branch_info(id);
             let (comma, parent) =
                 (if id.0 > 0 { "," } else { "" }, json!(branch.parent.map(|parent| parent.0)));
+            let lap =
+                branch.lap().map_or(String::new(), |lap| format!("\"loop\": {}, ", json!(lap)));
             write!(
                 out,
-                "{comma}\n    {{\"parent\": {parent}, \"fork\": {}, \"steps\": [",
+                "{comma}\n    {{\"parent\": {parent}, \"fork\": {}, {lap}\"steps\": [",
                 branch.fork
             )?;
             for (index, &step) in branch.steps.iter().enumerate() {
@@ -208,6 +212,12 @@ impl Timeline {
                         what: named.to_string(),
                     });
                 }
+            }
+            if branch.lap.clone().is_some_and(|lap| !self.close_loop(lap)) {
+                return Err(RecordingError::Damaged(format!(
+                    "the loop of branch {} does not close",
+                    index + 1
+                )));
             }
             replayed.push((self.branch(), self.position()));
         }

@@ -37,6 +37,10 @@ impl Timeline {
                     break;
                 }
             }
+            // After an edit it may be a loop no more.
+            if let Some(lap) = branch.lap().filter(|_| new.position() == branch.len()) {
+                new.close_loop(lap);
+            }
             heirs.push((new.branch(), new.position()));
         }
         let (branch, kept) = heirs[self.branch().0];

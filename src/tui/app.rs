@@ -1,80 +1,16 @@
-//! All that the debugger knows, and how events reach it.
+//! All that the debugger knows. The files beside this one each add one kind of thing that it does.
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use crossterm::event::{Event, KeyEvent, KeyEventKind};
-use rustc_hash::FxHashSet;
+use ratatui::Frame;
+use ratatui::layout::Rect;
 
-use super::Look;
-use super::background::Background;
-use super::keys::{self, Action, Direction, Landmark};
-use super::prompt::Prompt;
-use super::view::Canvas;
-use crate::timeline::{Chart, Watch};
-use crate::{BranchId, Id, State, Step, System, Timeline};
-
-/// What the main pane shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
-pub(crate) enum View {
-    System,
-    Rounds,
-    Branches,
-    Source,
-    Term,
-    Derivation,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Pane {
-    Next,
-    Timeline,
-    Main,
-    Contracts,
-}
-
-/// An ambient or the host, or one of its threads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Selection {
-    pub ambient: Id,
-    pub thread: Option<Id>,
-}
-
-impl From<Id> for Selection {
-    fn from(ambient: Id) -> Self {
-        Self { ambient, thread: None }
-    }
-}
-
-/// Where a step happens.
-impl From<Step> for Selection {
-    fn from(step: Step) -> Self {
-        Self { ambient: step.subject(), thread: step.thread() }
-    }
-}
-
-/// The timeline is moving by itself.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Motion {
-    Play { direction: Direction, due: Instant },
-    Run { direction: Direction, to: Landmark, from: usize },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tone {
-    Info,
-    Error,
-}
-
-/// A page laid over the screen.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Overlay {
-    Help,
-    /// The paragraphs are worked out once: finding a breach's cause can replay the history.
-    Why(Vec<String>),
-    Report,
-    Breakpoints,
-}
+use super::keeping::Saved;
+use super::search::Search;
+use crate::screen::pace::Motion;
+use crate::screen::{Model, Screen, Session};
+use crate::stage::look::Look;
+use crate::timeline::Timeline;
 
 /// How the user leaves the debugger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,208 +21,144 @@ pub enum Exit {
     Demos,
 }
 
-/// The debugger.
-pub struct App {
-    pub(super) timeline: Timeline,
-    pub(super) description: String,
-    pub(super) watch: Watch,
-    /// Made when it is first shown.
-    pub(super) chart: Option<Chart>,
-    pub(super) background: Background,
-    pub(super) look: Look,
-    pub(super) view: View,
-    pub(super) focus: Pane,
-    pub(super) presenting: bool,
-    pub(super) selection: Option<Selection>,
-    /// What the System pane keeps in sight: the action, or else the selection.
-    pub(super) camera: Selection,
-    pub(super) folded: FxHashSet<Id>,
-    /// The selected row of the Next pane.
-    pub(super) choice: usize,
-    pub(super) chosen_branch: BranchId,
-    pub(super) motion: Option<Motion>,
-    pub(super) pace: usize,
-    /// The scheduler has just been changed, so it chooses even where the history already goes on.
-    pub(super) rescheduled: bool,
-    pub(super) overlay: Option<Overlay>,
-    pub(super) prompt: Prompt,
-    pub(super) message: Option<(Tone, String)>,
-    pub(super) canvas: Canvas,
-    pub(super) saved_to: Option<PathBuf>,
-    /// Why the file on disk does not load, while it does not.
-    pub(super) broken_edit: Option<String>,
+/// What the user has asked of the terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Request {
+    /// To hand it to an editor of the source.
+    Edit,
+}
+
+/// What only time tells.
+pub(super) struct Timing {
+    pub motion: Motion,
+    /// When things last set off, and how long they take.
+    pub passage: (Instant, Duration),
+    /// Until then more keys may come, so nothing is read ahead.
+    pub quiet_from: Instant,
+}
+
+/// How the user is leaving, if so.
+#[derive(Default)]
+pub(super) struct Door {
+    pub has_picker: bool,
+    /// They have been told what they would lose, and the next key may confirm.
+    pub asked: Option<Exit>,
+    pub exit: Option<Exit>,
+    pub request: Option<Request>,
+}
+
+/// What edits of the source have taken away, in case they are undone.
+#[derive(Default)]
+pub(super) struct Edits {
     /// The history from before an edit cut it short, and how many steps were left. If none is taken
     /// before the next edit, that one replays this.
-    pub(super) uncut: Option<(Timeline, usize)>,
-    /// Whether there is a picker to go back to.
-    pub(super) has_picker: bool,
-    pub(super) exit: Option<Exit>,
+    pub uncut: Option<(Timeline, usize)>,
+    pub dropped_breakpoints: Vec<String>,
+}
+
+/// The debugger.
+pub struct App {
+    pub(super) screen: Screen,
+    pub(super) search: Option<Search>,
+    pub(super) timing: Timing,
+    pub(super) saved: Saved,
+    pub(super) edits: Edits,
+    pub(super) door: Door,
+    /// The bar that the mouse is dragging along, and the steps that it spans.
+    pub(super) scrubbing: Option<(Rect, usize)>,
 }
 
 impl App {
     /// A debugger at the timeline's position.
     pub fn new(timeline: Timeline, look: Look) -> Self {
-        let mut app = Self {
-            description: timeline.system().source().description(),
-            watch: Watch::new(&timeline),
-            chosen_branch: timeline.branch(),
-            timeline,
-            chart: None,
-            background: Background::default(),
-            look,
-            view: View::System,
-            focus: Pane::Next,
-            presenting: false,
-            selection: None,
-            camera: Id::HOST.into(),
-            folded: FxHashSet::default(),
-            choice: 0,
-            motion: None,
-            pace: super::update::FIRST_PACE,
-            rescheduled: false,
-            overlay: None,
-            prompt: Prompt::default(),
-            message: None,
-            canvas: Canvas::default(),
-            saved_to: None,
-            broken_edit: None,
-            uncut: None,
-            has_picker: false,
-            exit: None,
+        let (saved, mut screen) = (Saved::new(&timeline, None), Screen::new(timeline, look));
+        let session = &mut screen.model.session;
+        session.outlooks.poll(&session.timeline);
+        let mut timing = Timing {
+            motion: Motion::On,
+            passage: (Instant::now(), Duration::ZERO),
+            quiet_from: Instant::now(),
         };
-        app.arrived();
-        app
+        timing.expect_keys();
+        Self {
+            screen,
+            search: None,
+            timing,
+            saved,
+            edits: Edits::default(),
+            door: Door::default(),
+            scrubbing: None,
+        }
     }
 
     /// Lets `d` leave for the picker.
-    pub fn with_picker(self) -> Self {
-        Self { has_picker: true, ..self }
+    pub fn with_picker(mut self) -> Self {
+        self.door.has_picker = true;
+        self
+    }
+
+    /// Sets whether movers and ticks are seen on their way.
+    pub fn with_motion(mut self, motion: Motion) -> Self {
+        self.timing.motion = motion;
+        self
+    }
+
+    /// Whether movers and ticks are seen on their way.
+    pub fn motion(&self) -> Motion {
+        self.timing.motion
     }
 
     /// Its history.
     pub fn timeline(&self) -> &Timeline {
-        &self.timeline
+        &self.session().timeline
     }
 
     /// Whether the user has left, and for where.
     pub fn exit(&self) -> Option<Exit> {
-        self.exit
+        self.door.exit
     }
 
-    /// Takes a key, a mouse event or pasted text.
-    pub fn handle(&mut self, event: Event) {
-        match event {
-            Event::Key(key) if key.kind == KeyEventKind::Press => self.key(key),
-            Event::Mouse(mouse) => self.mouse(mouse),
-            Event::Paste(text) => self.prompt.paste(&text),
-            _ => {}
+    /// What the user has asked of the terminal since this was last called.
+    pub fn take_request(&mut self) -> Option<Request> {
+        self.door.request.take()
+    }
+
+    /// Draws a frame.
+    pub fn render(&mut self, frame: &mut Frame) {
+        if let Some(cursor) = self.screen.draw(frame.buffer_mut()) {
+            frame.set_cursor_position(cursor);
         }
     }
 
-    fn key(&mut self, key: KeyEvent) {
-        let action = keys::action(key);
-        self.message = None;
-        if keys::is_interrupt(key) {
-            return if self.background.is_searching() {
-                self.cancel_search()
-            } else {
-                self.act(Action::Quit)
-            };
+    /// Adds to what the footer says until the next key.
+    pub fn remark(&mut self, remark: &str) {
+        match &mut self.model().status.message {
+            Some((_, message)) => *message += &format!(" {remark}"),
+            None => self.say(remark),
         }
-        if self.prompt.is_open() {
-            return self.prompt_key(key);
-        }
-        if matches!(self.motion, Some(Motion::Run { .. })) && action != Some(Action::Quit) {
-            self.motion = None;
-            return self.say(format!("Stopped at step {}.", self.timeline.position()));
-        }
-        match action {
-            Some(action) if self.overlay.is_some() => self.act_in_overlay(action),
-            Some(action) => self.act(action),
-            None => self.overlay = None,
-        }
-    }
-
-    /// How long it can wait before [`App::work`] is due; for ever if it is idle.
-    pub fn patience(&self) -> Option<Duration> {
-        let playing = match self.motion {
-            _ if self.is_reading() => Some(Duration::ZERO),
-            Some(Motion::Run { .. }) => Some(Duration::ZERO),
-            Some(Motion::Play { due, .. }) => Some(due.saturating_duration_since(Instant::now())),
-            None => None,
-        };
-        playing.into_iter().chain(self.background.patience()).min()
-    }
-
-    /// Does up to a frame's worth of what goes on by itself.
-    pub fn work(&mut self) {
-        self.move_on();
-        self.poll_background();
-    }
-
-    /// Works until it is idle or playing, for those that need a finished screen.
-    pub fn settle(&mut self) {
-        self.work();
-        while let Some(wait) =
-            self.patience().filter(|_| !matches!(self.motion, Some(Motion::Play { .. })))
-        {
-            std::thread::sleep(wait.min(Duration::from_millis(1)));
-            self.work();
-        }
-    }
-
-    /// Goes to a position and shows a view, as for an export.
-    pub(crate) fn show(&mut self, view: View, position: usize) {
-        self.act(Action::Show(view));
-        self.goto(position);
-        self.settle();
-    }
-
-    pub(super) fn system(&self) -> &System {
-        self.timeline.system()
-    }
-
-    pub(super) fn state(&self) -> &State {
-        self.timeline.state()
-    }
-
-    pub(super) fn last_step(&self) -> Option<Step> {
-        self.timeline.step(self.timeline.position().checked_sub(1)?)
-    }
-
-    /// What `→` would do.
-    pub(super) fn upcoming(&self) -> Option<Step> {
-        if self.rescheduled {
-            self.timeline.scheduler.choose(self.state())
-        } else {
-            self.timeline.upcoming()
-        }
-    }
-
-    /// The rows of the Next pane: what `→` would do, then every other enabled step.
-    pub(super) fn choices(&self) -> impl Iterator<Item = Step> {
-        let first = self.upcoming();
-        first.into_iter().chain(self.state().steps().filter(move |&step| Some(step) != first))
-    }
-
-    pub(super) fn choice_count(&self) -> u64 {
-        self.state().step_count() + u64::from(self.upcoming() == Some(Step::HAND))
-    }
-
-    pub(super) fn chosen_step(&self) -> Option<Step> {
-        self.choices().nth(self.choice)
-    }
-
-    pub(super) fn selected_ambient(&self) -> Id {
-        self.selection.map_or(Id::HOST, |selection| selection.ambient)
-    }
-
-    pub(super) fn say(&mut self, message: impl Into<String>) {
-        self.message = Some((Tone::Info, message.into()));
     }
 
     /// Shows an error until the next key.
     pub fn complain(&mut self, message: impl Into<String>) {
-        self.message = Some((Tone::Error, message.into()));
+        self.model().complain(message);
+    }
+
+    pub(super) fn say(&mut self, message: impl Into<String>) {
+        self.model().say(message);
+    }
+
+    pub(super) fn model(&mut self) -> &mut Model {
+        &mut self.screen.model
+    }
+
+    pub(super) fn session(&self) -> &Session {
+        &self.screen.model.session
+    }
+}
+
+impl Timing {
+    pub fn expect_keys(&mut self) {
+        self.quiet_from = Instant::now() + Duration::from_millis(15);
     }
 }

@@ -4,43 +4,16 @@ use std::path::{Path, PathBuf};
 
 use strum::VariantNames as _;
 
-use super::App;
-use super::app::{Exit, Overlay, View};
-use super::prompt::Mode;
+use super::app::{App, Exit};
+use super::keeping::Saved;
 use crate::explore::{Goal, Witness};
 use crate::export::{self, Export, Format, Settings, Subject};
-use crate::text::{counted, misspelt, printable, quoted};
+use crate::screen::commands::{self, Argument, Command, Entry};
+use crate::screen::prompt::Mode;
+use crate::screen::{Overlay, View};
+use crate::text::{counted, printable, quoted};
 use crate::timeline::Watch;
-use crate::{Breakpoint, Condition, LoadError, Overwrite, RecordingError, Rule, Scheduler};
-
-#[derive(Clone, Copy, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
-#[strum(serialize_all = "lowercase")]
-enum Command {
-    Break,
-    Delete,
-    Goto,
-    Seed,
-    Save,
-    Export,
-    Find,
-    Best,
-    Worst,
-    Help,
-    Quit,
-}
-
-/// The commands as the help shows them.
-pub(super) const USAGE: &[(&str, &str)] = &[
-    (":break COND", "stop as COND comes true"),
-    (":break rule R", "stop at steps by rule R"),
-    (":delete [N]", "drop break N, or all"),
-    (":goto N", "go to step N"),
-    (":seed [N]", "random or default steps"),
-    (":find COND", "search for a way to COND"),
-    (":best  :worst", "fewest, most ticks left"),
-    (":save FILE", "for `ambiscope replay`"),
-    (":export FILE", "svg, tex, dot, cast, csv"),
-];
+use crate::{Breakpoint, Condition, LoadError, Overwrite, RecordingError, Rule, Scheduler, System};
 
 const CONDITION_WORDS: &[&str] = &[
     "breach",
@@ -91,8 +64,8 @@ impl App {
     pub(super) fn command(&mut self, line: &str) {
         let (word, argument) = line.split_once(' ').unwrap_or((line, ""));
         let overwrite = if word.ends_with('!') { Overwrite::Force } else { Overwrite::Refuse };
-        match parse(word.trim_end_matches('!'))
-            .and_then(|command| self.execute(command, argument.trim(), overwrite))
+        match commands::named(word.trim_end_matches('!'))
+            .and_then(|entry| self.execute(entry, argument.trim(), overwrite))
         {
             Ok(message) if message.is_empty() => {}
             Ok(message) => self.say(message),
@@ -100,8 +73,15 @@ impl App {
         }
     }
 
-    fn execute(&mut self, command: Command, argument: &str, overwrite: Overwrite) -> Outcome {
-        match (command, argument) {
+    fn execute(&mut self, entry: &Entry, argument: &str, overwrite: Overwrite) -> Outcome {
+        if entry.argument == Argument::Nothing && !argument.is_empty() {
+            return Err(format!(
+                ":{} takes nothing after it, so {} was not used.",
+                entry.name,
+                quoted(argument)
+            ));
+        }
+        match (entry.command, argument) {
             (Command::Break, "") => self.open_overlay(Overlay::Breakpoints),
             (Command::Break, text) => return self.add_breakpoint(text),
             (Command::Delete, which) => return self.delete_breakpoints(which),
@@ -114,20 +94,25 @@ impl App {
             }
             (Command::Save, file) => return self.save(file, overwrite),
             (Command::Export, argument) => return self.export(argument, overwrite),
-            (Command::Find, text) => {
-                self.search(Goal::Find(Condition::parse(text, self.system()).map_err(one_line)?))
-            }
-            (Command::Best, _) => self.search(Goal::Witness(Witness::Best)),
-            (Command::Worst, _) => self.search(Goal::Witness(Witness::Worst)),
+            (Command::Find, text) => self.start_search(Goal::Find(
+                Condition::parse(text, self.session().system()).map_err(one_line)?,
+            )),
+            (Command::Best, _) => self.start_search(Goal::Witness(Witness::Best)),
+            (Command::Worst, _) => self.start_search(Goal::Witness(Witness::Worst)),
             (Command::Help, _) => self.open_overlay(Overlay::Help),
-            (Command::Quit, _) => self.exit = Some(Exit::Quit),
+            (Command::Quit, _) if overwrite == Overwrite::Force => {
+                self.door.exit = Some(Exit::Quit)
+            }
+            (Command::Quit, _) => self.leave(Exit::Quit),
         }
         Ok(String::new())
     }
 
     fn reschedule(&mut self, scheduler: Scheduler) -> String {
-        (self.timeline.scheduler, self.choice) = (scheduler, 0);
-        self.rescheduled = self.timeline.position() < self.timeline.len();
+        let session = &mut self.model().session;
+        session.timeline.scheduler = scheduler;
+        session.rescheduled = session.position() < session.timeline.len();
+        self.arrive();
         let how = match scheduler {
             Scheduler::Default => "by the default scheduler".into(),
             Scheduler::Random(seed) => format!("at random, with seed {seed}"),
@@ -136,19 +121,20 @@ impl App {
     }
 
     fn add_breakpoint(&mut self, text: &str) -> Outcome {
-        let breakpoint = Breakpoint::parse(text, self.system()).map_err(one_line)?;
+        let breakpoint = Breakpoint::parse(text, self.session().system()).map_err(one_line)?;
         let message = format!(
             "Breakpoint {}: {breakpoint}. End, Home and play stop there.",
-            self.timeline.breakpoints.len() + 1
+            self.timeline().breakpoints.len() + 1
         );
-        self.timeline.breakpoints.push(breakpoint);
+        self.model().session.timeline.breakpoints.push(breakpoint);
         self.rewatch();
         Ok(message)
     }
 
     fn delete_breakpoints(&mut self, which: &str) -> Outcome {
-        let breakpoints = &mut self.timeline.breakpoints;
-        let message = if matches!(which, "" | "all") {
+        let breakpoints = &mut self.model().session.timeline.breakpoints;
+        let is_all = matches!(which, "" | "all");
+        let message = if is_all {
             format!("Deleted {}.", counted(breakpoints.drain(..).count() as u64, "breakpoint"))
         } else {
             let index = number::<usize>(which, ":delete 1")?
@@ -157,23 +143,24 @@ impl App {
             let index = index.ok_or(format!("There is no breakpoint {which}; b lists them."))?;
             format!("Deleted breakpoint {which}: {}.", breakpoints.remove(index))
         };
+        self.edits.dropped_breakpoints.retain(|_| !is_all);
         self.rewatch();
         Ok(message)
     }
 
     fn rewatch(&mut self) {
-        self.watch = Watch::new(&self.timeline);
-        self.read_ahead();
+        let session = &mut self.model().session;
+        session.watch = Watch::new(&session.timeline);
+        session.catch_up();
     }
 
     fn goto_step(&mut self, position: usize) -> Outcome {
         self.goto(position);
-        if position > self.timeline.len() {
-            self.run(super::keys::Direction::Forward, super::keys::Landmark::Step(position));
-        }
-        let short = self.motion.is_none() && self.timeline.position() < position;
+
+        let short =
+            self.screen.model.status.drive.is_none() && self.timeline().position() < position;
         Ok(if short {
-            format!("This run ends at step {}.", self.timeline.len())
+            format!("This run ends at step {}.", self.timeline().len())
         } else {
             String::new()
         })
@@ -181,10 +168,10 @@ impl App {
 
     fn save(&mut self, file: &str, overwrite: Overwrite) -> Outcome {
         let named = Some(path(file)).filter(|_| !file.is_empty());
-        let path = named.or(self.saved_to.clone()).ok_or("Name a file: :save run.vtr")?;
+        let path = named.or(self.saved.path.clone()).ok_or("Name a file: :save run.vtr")?;
         let shown = printable(&path.to_string_lossy()).into_owned();
-        match self.timeline.save(&path, overwrite) {
-            Ok(()) => self.saved_to = Some(path),
+        match self.timeline().save(&path, overwrite) {
+            Ok(()) => self.saved = Saved::new(self.timeline(), Some(path)),
             Err(RecordingError::WouldOverwrite) => {
                 return Err(format!(
                     "Not saved: {shown} exists and is not a recording. :save! overwrites it."
@@ -213,7 +200,7 @@ impl App {
         let format = format
             .or_else(|| Format::of_path(&path))
             .ok_or("Name a file ending in .svg, .tex, .dot, .cast or .csv: :export figure.svg")?;
-        let on_screen = match self.view {
+        let on_screen = match self.screen.model.arrangement.view {
             View::Rounds => Subject::Rounds,
             View::Derivation => Subject::Derivation,
             _ => format.subjects()[0],
@@ -225,66 +212,52 @@ impl App {
             return Err(format!("Not exported: {shown} exists. :export! overwrites it."));
         }
         let settings = Settings {
-            ambient: self.selected_ambient(),
-            size: self.canvas.size,
+            ambient: self.screen.model.attention.selected_ambient(),
+            size: self.screen.size,
+            motion: self.timing.motion,
             ..Settings::default()
         };
         let written = match export.subject() {
-            Subject::Screen => export::save_screen(&self.snapshot(settings.size), &path),
-            _ => export.save(&self.timeline, &settings, &path, overwrite),
+            Subject::Screen => export::save_screen(&self.screen.snapshot(settings.size), &path),
+            _ => export.save(self.timeline(), &settings, &path, overwrite),
         };
         match written {
             Ok(()) => Ok(format!("Exported the {} to {shown}.", export.subject())),
             Err(error) => Err(format!("{shown}: {error}.")),
         }
     }
-
-    /// What can complete `word`, given the line before it.
-    pub(super) fn candidates(&self, mode: Mode, context: &str, word: &str) -> Vec<String> {
-        let symbols =
-            self.system().program().symbols.iter().filter(|(_, entry)| entry.ambient.is_some());
-        let names = symbols.map(|(_, entry)| &*entry.label);
-        let words: Vec<_> = context.split_whitespace().collect();
-        let command = words.first().and_then(|word| parse(word.trim_end_matches('!')).ok());
-        let candidates: Box<dyn Iterator<Item = &str>> = match (mode, command, &words[..]) {
-            (Mode::Find, ..) => Box::new(names),
-            (_, _, []) => Box::new(Command::VARIANTS.iter().copied()),
-            (_, Some(Command::Break), [_, "rule"]) => Box::new(Rule::VARIANTS.iter().copied()),
-            (_, Some(Command::Break), [_]) => {
-                Box::new(CONDITION_WORDS.iter().copied().chain(["rule"]).chain(names))
-            }
-            (_, Some(Command::Break | Command::Find), _) if context.ends_with('(') => {
-                Box::new(names)
-            }
-            (_, Some(Command::Break | Command::Find), _) => {
-                Box::new(names.chain(CONDITION_WORDS.iter().copied()))
-            }
-            (_, Some(Command::Save | Command::Export), _) => return files(word),
-            _ => return vec![],
-        };
-        candidates
-            .filter(|candidate| candidate.starts_with(word))
-            .take(MOST_CANDIDATES)
-            .map(str::to_owned)
-            .collect()
-    }
 }
 
-/// A command by its name, or by a beginning that only it has.
-fn parse(word: &str) -> Result<Command, String> {
-    let names = || Command::VARIANTS.iter().copied();
-    let begun: Vec<_> = names().filter(|name| name.starts_with(word)).collect();
-    match (&begun[..], misspelt(word, names())) {
-        ([name], _) => name.parse().map_err(|_| String::new()),
-        ([], Some(like)) => {
-            Err(format!("Unknown command {}; did you mean `{like}`?", quoted(word)))
+/// What can complete `word`, given the line before it.
+pub(super) fn candidates(system: &System, mode: Mode, context: &str, word: &str) -> Vec<String> {
+    let symbols = system.program().symbols.iter().filter(|(_, entry)| entry.ambient.is_some());
+    let names = symbols.map(|(_, entry)| &*entry.label);
+    let words: Vec<_> = context.split_whitespace().collect();
+    let argument = words
+        .first()
+        .and_then(|word| commands::named(word.trim_end_matches('!')).ok())
+        .map(|entry| entry.argument);
+    let candidates: Box<dyn Iterator<Item = &str>> = match (mode, argument, &words[..]) {
+        (Mode::Find, ..) => Box::new(names),
+        (_, _, []) => Box::new(commands::names().map(|name| -> &str { name })),
+        (_, Some(Argument::Breakpoint), [_, "rule"]) => Box::new(Rule::VARIANTS.iter().copied()),
+        (_, Some(Argument::Breakpoint), [_]) => {
+            Box::new(CONDITION_WORDS.iter().copied().chain(["rule"]).chain(names))
         }
-        _ => Err(format!(
-            "Unknown command {}. The commands are {}.",
-            quoted(word),
-            Command::VARIANTS.join(", ")
-        )),
-    }
+        (_, Some(Argument::Breakpoint | Argument::Condition), _) if context.ends_with('(') => {
+            Box::new(names)
+        }
+        (_, Some(Argument::Breakpoint | Argument::Condition), _) => {
+            Box::new(names.chain(CONDITION_WORDS.iter().copied()))
+        }
+        (_, Some(Argument::File), _) => return files(word),
+        _ => return vec![],
+    };
+    candidates
+        .filter(|candidate| candidate.starts_with(word))
+        .take(MOST_CANDIDATES)
+        .map(str::to_owned)
+        .collect()
 }
 
 fn files(word: &str) -> Vec<String> {

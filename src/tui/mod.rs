@@ -1,19 +1,22 @@
-//! The debugger's screen, as a state machine that draws into a buffer and never touches a terminal.
+//! The debugger, as a state machine that draws into a buffer and never touches a terminal.
 //!
-//! A key becomes an action (`keys`), an action changes the [`App`] (`update`), and the app is
-//! drawn (`view`). This module is for the binary, the tests and the benchmarks; it is no stable API.
+//! A key becomes an action, the action changes the [`App`], and `screen` draws it. This module is
+//! for the binary, the tests and the benchmarks; it is no stable API.
 
+mod actions;
 mod app;
-mod background;
 mod commands;
-mod keys;
-mod look;
+mod input;
+mod keeping;
+mod mouse;
 mod picker;
-mod prompt;
-mod update;
-mod view;
+mod reload;
+mod search;
+mod select;
+mod travel;
+mod work;
 
-pub(crate) use app::View;
-pub use app::{App, Exit};
-pub use look::{Glyphs, Look};
+pub use crate::screen::pace::Motion;
+pub use crate::stage::look::{Glyphs, Look};
+pub use app::{App, Exit, Request};
 pub use picker::{Choice, Picker};

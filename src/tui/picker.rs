@@ -6,10 +6,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Margin, Position, Rect};
 use ratatui::text::{Line, Span};
 
-use super::keys::{is_chord, is_interrupt};
-use super::look::{FAINT, NEXT, PLAIN, SELECTED, STRONG};
-use super::view::{bordered, put, too_small, wrapped};
-use super::{App, Look};
+use crate::screen::keys::{is_chord, is_interrupt, normalised};
+use crate::screen::{bordered, preview, too_small};
+use crate::stage::look::{FAINT, Look, NEXT, PLAIN, SELECTED, STRONG};
+use crate::stage::put;
+use crate::text::wrapped;
 use crate::{Demo, Source, Timeline};
 
 /// How the user leaves the picker.
@@ -58,7 +59,7 @@ impl Picker {
     /// Takes an event, and says whether the user has chosen.
     pub fn handle(&mut self, event: Event) -> Option<Choice> {
         match event {
-            Event::Key(key) if key.kind == KeyEventKind::Press => return self.key(key),
+            Event::Key(key) if key.kind == KeyEventKind::Press => return self.key(normalised(key)),
             Event::Mouse(mouse) => match mouse.kind {
                 MouseEventKind::ScrollUp => self.select(-1),
                 MouseEventKind::ScrollDown => self.select(1),
@@ -214,7 +215,7 @@ impl Picker {
             .enumerate()
             .for_each(|(row, line)| put(buffer, bottom, row, Span::styled(line, FAINT)));
         if let Ok(system) = demo.load() {
-            App::new(Timeline::new(system.start()), self.look).preview(middle, buffer);
+            preview(Timeline::new(system.start()), middle, buffer);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Small random systems, from a seed that is the same on every run.
 
+use std::cell::Cell;
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -79,4 +81,54 @@ pub fn symmetric_system() -> impl Strategy<Value = String> {
     (ticks, hosts, 2..5u8, work).prop_map(|(ticks, hosts, guests, work)| {
         format!("{ticks}{hosts} | for i in 1..{guests} (v$i[{work}])")
     })
+}
+
+/// Hosts with guests that have unique names, work, and move about; some carry a guest of their own.
+pub fn migrations() -> impl Strategy<Value = String> {
+    let guest = (0..3usize, prop::collection::vec((0..3u8, 1..3usize), 0..3), 0..3u8, 0..6u8);
+    prop::collection::vec(guest, 1..4).prop_map(|guests| {
+        let mut hosts = [vec![], vec![], vec![]];
+        for (index, (home, moves, work, kind)) in guests.into_iter().enumerate() {
+            let (mut at, mut thread) = (home, String::new());
+            for (work, by) in moves {
+                let to = (at + by) % 3;
+                thread += &format!("{}out h{at}.in h{to}.", "c.".repeat(work.into()));
+                at = to;
+            }
+            thread += &"c.".repeat(work.into());
+            let carried = if kind == 0 && index == 0 { "inner[c] | " } else { "" };
+            hosts[home].push(format!("g{index}[{carried}{thread}0]"));
+            hosts[at].extend((kind == 1).then(|| format!("c.open g{index}")));
+        }
+        let hosts = hosts
+            .iter()
+            .enumerate()
+            .map(|(index, inside)| format!("h{index}[{}]", inside.join(" | ")));
+        Vec::from_iter(hosts).join(" | ")
+    })
+}
+
+/// Counts the cases that a property cannot judge, so that it cannot pass by skipping them all.
+#[derive(Default)]
+pub struct Skips {
+    cases: Cell<u32>,
+    skipped: Cell<u32>,
+}
+
+impl Skips {
+    /// Says whether to skip this case.
+    pub fn unless(&self, can_judge: bool) -> bool {
+        self.cases.update(|cases| cases + 1);
+        self.skipped.update(|skipped| skipped + u32::from(!can_judge));
+        !can_judge
+    }
+
+    #[track_caller]
+    pub fn are_at_most(&self, share: f64) {
+        let (skipped, cases) = (self.skipped.get(), self.cases.get());
+        assert!(
+            cases > 0 && f64::from(skipped) <= share * f64::from(cases),
+            "{skipped} of {cases} cases were skipped"
+        );
+    }
 }

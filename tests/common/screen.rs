@@ -6,6 +6,8 @@ use ambiscope::{Demo, System, Timeline};
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseEvent, MouseEventKind};
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Position, Rect};
+use ratatui::style::Modifier;
 use ratatui::{Frame, Terminal};
 
 pub const SMALL: (u16, u16) = (80, 24);
@@ -88,6 +90,11 @@ impl Debugger {
         text(&buffer(self.size, |frame| self.app.render(frame)))
     }
 
+    pub fn panes(&mut self) -> Panes {
+        self.app.settle();
+        Panes::new(buffer(self.size, |frame| self.app.render(frame)))
+    }
+
     pub fn position(&self) -> usize {
         self.app.timeline().position()
     }
@@ -113,4 +120,69 @@ impl Debugger {
 /// A terminal emulator at the small size.
 pub fn emulator() -> vt100::Parser {
     vt100::Parser::new(SMALL.1.try_into().unwrap(), SMALL.0.try_into().unwrap(), 0)
+}
+
+/// A frame, to be read pane by pane.
+pub struct Panes {
+    frame: Buffer,
+    pub whole: String,
+}
+
+impl Panes {
+    pub fn new(frame: Buffer) -> Self {
+        Self { whole: text(&frame), frame }
+    }
+
+    fn symbol(&self, x: u16, y: u16) -> &str {
+        self.frame.cell((x, y)).map_or("", |cell| cell.symbol())
+    }
+
+    /// The box whose top left corner is here.
+    fn outline(&self, Position { x, y }: Position) -> Option<Rect> {
+        let right =
+            (x..self.frame.area.width).find(|&x| matches!(self.symbol(x, y), "┐" | "╮" | "┓"))?;
+        let bottom =
+            (y..self.frame.area.height).find(|&y| matches!(self.symbol(x, y), "└" | "╰" | "┗"))?;
+        Some(Rect::new(x, y, right + 1 - x, bottom + 1 - y))
+    }
+
+    fn inside(&self, title: &str) -> Rect {
+        let heading = format!("┌─ {title}");
+        let corner = self.whole.lines().zip(0..).find_map(|(line, y)| {
+            Some(Position::new(line[..line.find(&heading)?].chars().count() as u16, y))
+        });
+        corner.and_then(|corner| self.outline(corner)).unwrap_or_default().inner(Margin::new(1, 1))
+    }
+
+    /// What is inside a pane; nothing if it is not shown.
+    pub fn text(&self, title: &str) -> String {
+        self.inside(title)
+            .rows()
+            .map(|row| row.positions().map(|at| self.symbol(at.x, at.y)).collect::<String>() + "\n")
+            .collect()
+    }
+
+    /// An ambient's box in the System pane, or the first cell of its line. Names are bold.
+    pub fn place_of(&self, name: &str) -> Option<Rect> {
+        let (pane, length) = (self.inside("System"), name.columns() as u16);
+        let is_bold = |x, y| {
+            self.frame.cell((x, y)).is_some_and(|cell| {
+                cell.modifier.contains(Modifier::BOLD) && !"▸•~".contains(cell.symbol())
+            })
+        };
+        let is_word = |x, y| is_bold(x, y) && self.symbol(x, y) != "!";
+        let first = &name[..name.ceil_char_boundary(1)];
+        let at = pane.positions().filter(|at| self.symbol(at.x, at.y) == first).find(
+            |&Position { x, y }| {
+                (x..x + length).all(|x| is_bold(x, y))
+                    && !is_word(x - 1, y)
+                    && !is_word(x + length, y)
+                    && (x..x + length).map(|x| self.symbol(x, y)).collect::<String>() == name
+            },
+        )?;
+        let corner = (at.x.saturating_sub(5)..at.x.saturating_sub(2))
+            .find(|&x| matches!(self.symbol(x, at.y), "╭" | "┏"));
+        let line = Rect::new(at.x - u16::from(self.symbol(at.x - 1, at.y) == "~"), at.y, 1, 1);
+        corner.map_or(Some(line), |x| self.outline(Position::new(x, at.y)))
+    }
 }

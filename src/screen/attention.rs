@@ -1,0 +1,152 @@
+//! What the user is looking at.
+
+use super::session::Session;
+use crate::semantics::{Id, Step};
+use crate::stage::{Cues, Folds, Scene, Selection};
+use crate::timeline::{BranchId, Share};
+
+/// After a jump, the camera goes where this many steps would have led it.
+const RECENT: usize = 10;
+/// Only the latest moves of a host tick leave trails.
+const MOST_TRAILS: usize = 24;
+
+pub(crate) struct Attention {
+    pub selection: Option<Selection>,
+    /// What is kept in sight: the selection, or else the action.
+    pub camera: Selection,
+    pub folds: Folds,
+    /// The selected row of the Next pane, and of the branches.
+    pub choice: usize,
+    pub branch: BranchId,
+}
+
+/// How many of the latest moves a scene shows the way of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trails {
+    /// From where each mover began in this host tick.
+    Journeys,
+    LastMove,
+}
+
+impl Attention {
+    pub fn new(session: &Session) -> Self {
+        let mut attention = Self {
+            selection: None,
+            camera: Id::HOST.into(),
+            folds: Folds::default(),
+            choice: 0,
+            branch: session.timeline.branch(),
+        };
+        attention.follow(session);
+        attention
+    }
+
+    /// Goes along to a new position.
+    pub fn follow(&mut self, session: &Session) {
+        let (timeline, state) = (&session.timeline, session.state());
+        let present = |selection: Selection| {
+            let threads = state.ambient(selection.ambient)?.threads();
+            Some(Selection {
+                thread: selection.thread.filter(|&id| threads.get(id).is_some()),
+                ..selection
+            })
+        };
+        // A tick on its way down passes the ambients around the camera; staying put keeps the view calm.
+        let follow = |camera: Selection, step: Step| {
+            let action = Selection::from(step);
+            let around = || {
+                action.ambient == Id::HOST
+                    || state.lineage(camera.ambient).any(|id| id == action.ambient)
+            };
+            if action.thread.is_none() && around() { camera } else { action }
+        };
+        let position = timeline.position();
+        let recent = (position.saturating_sub(RECENT)..position).filter_map(|at| timeline.step(at));
+        let steps = recent.chain(timeline.upcoming().filter(|_| position == 0));
+        (self.choice, self.selection) = (0, self.selection.and_then(present));
+        self.camera =
+            self.selection.or_else(|| present(steps.fold(self.camera, follow))).unwrap_or_default();
+    }
+
+    pub fn point_at(&mut self, selection: Selection) {
+        (self.selection, self.camera) = (Some(selection), selection);
+    }
+
+    pub fn selected_ambient(&self) -> Id {
+        self.selection.unwrap_or_default().ambient
+    }
+
+    pub fn chosen_step(&self, session: &Session) -> Option<Step> {
+        session.choices().nth(self.choice)
+    }
+
+    pub(super) fn scene<'a>(&'a self, session: &'a Session, trails: Trails) -> Scene<'a> {
+        let (state, next) = (session.state(), self.chosen_step(session));
+        let moves = if session.knows_story() {
+            session.story.recent_moves(session.position())
+        } else {
+            &[]
+        };
+        let kept = if trails == Trails::Journeys { MOST_TRAILS } else { 1 };
+        let mut departures: Vec<(Id, Id)> = Vec::new();
+        for (_, movement) in &moves[moves.len().saturating_sub(kept)..] {
+            if departures.iter().all(|departure| departure.0 != movement.ambient) {
+                departures.push((movement.ambient, movement.from));
+            }
+        }
+        departures
+            .retain(|&(mover, from)| state.parent(mover).is_some_and(|parent| parent != from));
+
+        let last_move = departures.last().into_iter().flat_map(|&(mover, from)| [mover, from]);
+        let next_move = next
+            .filter(|step| step.is_move())
+            .into_iter()
+            .flat_map(|step| [Some(step.subject()), step.target()])
+            .flatten();
+        let selected = self.selection.map(|selection| selection.ambient);
+        let focus = selected
+            .into_iter()
+            .chain(last_move)
+            .chain(next_move)
+            .chain([self.camera.ambient])
+            .collect();
+        let cues = Cues { last: session.last_step(), next, selection: self.selection };
+        Scene { state, cues, folds: &self.folds, focus, departures }
+    }
+
+    /// Whose share is of most interest: the selection's, or else that of the latest mover, of the
+    /// next, or of whoever has the action.
+    pub fn protagonist(&self, session: &Session) -> Id {
+        let (moves, position) = (&session.story.moves, session.position());
+        let movers = [moves.until(position).last(), moves.after(position).first()];
+        let mut movers = movers.into_iter().flatten().map(|movement| movement.1.ambient);
+        let at_work = |&id: &Id| {
+            session.state().ambient(id).is_some_and(|ambient| ambient.all_work().left > 0)
+        };
+        self.selection
+            .map(|selection| selection.ambient)
+            .or_else(|| movers.find(at_work))
+            .unwrap_or(self.camera.ambient)
+    }
+
+    /// As in `vm gets 1 tick in 2, up from 1 in 6`.
+    pub fn share_in_words(&self, session: &Session) -> Option<String> {
+        let id = self.protagonist(session);
+        let (state, is_asked) = (session.state(), self.selection.is_some());
+        let needs_ticks = state
+            .ambient(id)
+            .is_some_and(|ambient| ambient.is_busy() || ambient.all_work().left > 0);
+        let share =
+            Share::of(state, id).filter(|_| is_asked || needs_ticks && state.stop().is_none())?;
+        let before = session
+            .knows_story()
+            .then(|| session.story.share_before_move(id, session.position()))
+            .flatten();
+        let change = before.map_or(String::new(), |before| match share.cmp(&before) {
+            std::cmp::Ordering::Greater => format!(", up from {}", before.brief()),
+            std::cmp::Ordering::Less => format!(", down from {}", before.brief()),
+            std::cmp::Ordering::Equal => ", as before it moved".into(),
+        });
+        Some(format!("{} gets {share}{change}", session.system().name_of(id)))
+    }
+}

@@ -1,0 +1,82 @@
+//! The one table of `:` commands. Parsing, completion and the help all come from it.
+
+use crate::text::{misspelt, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Command {
+    Break,
+    Delete,
+    Goto,
+    Seed,
+    Find,
+    Best,
+    Worst,
+    Save,
+    Export,
+    Help,
+    Quit,
+}
+
+/// What may follow a command's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Argument {
+    Nothing,
+    Number,
+    Condition,
+    Breakpoint,
+    File,
+}
+
+pub(crate) struct Entry {
+    pub command: Command,
+    pub name: &'static str,
+    pub argument: Argument,
+    /// Its rows in the help.
+    pub usage: &'static [(&'static str, &'static str)],
+}
+
+const fn entry(
+    command: Command,
+    name: &'static str,
+    argument: Argument,
+    usage: &'static [(&'static str, &'static str)],
+) -> Entry {
+    Entry { command, name, argument, usage }
+}
+
+#[rustfmt::skip]
+pub(crate) const COMMANDS: &[Entry] = &[
+    entry(Command::Break, "break", Argument::Breakpoint, &[
+        (":break COND", "stop as COND comes true"), (":break rule R", "stop at steps by rule R"),
+    ]),
+    entry(Command::Delete, "delete", Argument::Number, &[(":delete [N]", "drop break N, or all")]),
+    entry(Command::Goto, "goto", Argument::Number, &[(":goto N", "go to step N")]),
+    entry(Command::Seed, "seed", Argument::Number, &[(":seed [N]", "random or default steps")]),
+    entry(Command::Find, "find", Argument::Condition, &[(":find COND", "search for a way to COND")]),
+    entry(Command::Best, "best", Argument::Nothing, &[(":best  :worst", "fewest, most ticks left")]),
+    entry(Command::Worst, "worst", Argument::Nothing, &[]),
+    entry(Command::Save, "save", Argument::File, &[(":save FILE", "for `ambiscope replay`")]),
+    entry(Command::Export, "export", Argument::File, &[(":export FILE", "svg, tex, dot, cast, csv")]),
+    entry(Command::Help, "help", Argument::Nothing, &[]),
+    entry(Command::Quit, "quit", Argument::Nothing, &[]),
+];
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    COMMANDS.iter().map(|entry| entry.name)
+}
+
+/// A command by its name, or by a beginning that only it has.
+pub(crate) fn named(word: &str) -> Result<&'static Entry, String> {
+    let begun: Vec<_> = COMMANDS.iter().filter(|entry| entry.name.starts_with(word)).collect();
+    match (&begun[..], misspelt(word, names())) {
+        (&[only], _) => Ok(only),
+        ([], Some(like)) => {
+            Err(format!("Unknown command {}; did you mean `{like}`?", quoted(word)))
+        }
+        _ => Err(format!(
+            "Unknown command {}. The commands are {}.",
+            quoted(word),
+            Vec::from_iter(names()).join(", ")
+        )),
+    }
+}

@@ -1,0 +1,24 @@
+//! What the debugger shows, drawn into a buffer. It has no clock, and takes no input: `tui` changes
+//! the [`Model`] in answer to keys, and `export` does so to make pictures and casts.
+
+mod attention;
+pub(crate) mod commands;
+mod frame;
+mod job;
+pub(crate) mod keys;
+mod model;
+mod outlooks;
+pub(crate) mod pace;
+mod painter;
+mod panes;
+pub(crate) mod prompt;
+mod session;
+mod view;
+
+pub(crate) use frame::{Panes, Screen, preview};
+pub(crate) use job::Job;
+pub(crate) use model::{Drive, Model, Overlay};
+pub(crate) use painter::{Target, bordered, too_small};
+pub(crate) use panes::branch_rows;
+pub(crate) use session::Session;
+pub(crate) use view::{Pane, View};

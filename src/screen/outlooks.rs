@@ -1,0 +1,60 @@
+//! The exact ticks to an end from each next step, worked out in the background for a small system.
+
+use super::job::Job;
+use crate::explore::{Atlas, Outlook};
+use crate::semantics::{Clock, State, Step};
+use crate::timeline::Timeline;
+
+/// A system with more processes than this has too many states for an atlas, or takes too long to pack.
+const ATLAS_PROCESSES: u64 = 300;
+
+#[derive(Default)]
+pub(crate) struct Outlooks {
+    atlas: Option<Atlas>,
+    job: Option<Job<Option<Atlas>>>,
+    /// A space that was too large is tried again from this position on, when less of it is left.
+    next_try: usize,
+}
+
+fn is_small(state: &State) -> bool {
+    state.host().processes() <= ATLAS_PROCESSES
+}
+
+impl Outlooks {
+    pub fn is_working(&self) -> bool {
+        self.job.is_some()
+    }
+
+    /// Takes a finished atlas, and starts one if the present state is in none.
+    pub fn poll(&mut self, timeline: &Timeline) {
+        if self.job.as_ref().is_some_and(Job::is_finished) {
+            self.wait();
+        }
+        let (position, state) = (timeline.position(), timeline.state());
+        let due = self.job.is_none() && position >= self.next_try;
+        let uncovered = || !self.atlas.as_ref().is_some_and(|atlas| atlas.covers(state));
+        if due && state.clock() == Clock::On && is_small(state) && uncovered() {
+            let start = state.clone();
+            self.job = Some(Job::start(move |monitor| Atlas::new(&start, monitor)));
+            self.next_try = position + 8 + position / 4;
+        }
+    }
+
+    pub fn wait(&mut self) {
+        if let Some(atlas) = self.job.take().and_then(Job::result).flatten() {
+            (self.atlas, self.next_try) = (Some(atlas), 0);
+        }
+    }
+
+    /// The ticks from `state` to an end if `step` is taken: none if unknown, and none within that
+    /// if no end can be reached.
+    pub fn after(&self, state: &State, step: Step) -> Option<Option<Outlook>> {
+        let atlas = self.atlas.as_ref()?;
+        let next = state.after(step).ok().filter(is_small)?;
+        let tick = next.ticks() - state.ticks();
+        Some(atlas.outlook(&next)?.map(|left| Outlook {
+            best: left.best + tick,
+            worst: left.worst.map(|worst| worst + tick),
+        }))
+    }
+}

@@ -1,0 +1,83 @@
+//! The top line: the system's verdict, and where the run stands.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use crate::screen::model::Drive;
+use crate::screen::pace::Direction;
+use crate::screen::painter::Painter;
+use crate::semantics::{End, Scheduler, State, Stop};
+use crate::stage::look::{BAD, GOOD, NEXT, SELECTED, STRONG, WARNING};
+use crate::text::{Columns, clipped, counted};
+
+pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect) {
+    let (status, session) = (&painter.model.status, &painter.model.session);
+    let (timeline, state) = (&session.timeline, session.state());
+    let typing = session.system().typing();
+    let verdict = match (typing.errors.len(), typing.warnings.len()) {
+        (0, 0) => Span::styled("well-typed", GOOD),
+        (0, _) => Span::styled("well-typed", WARNING),
+        _ => Span::styled("ill-typed", BAD),
+    };
+    let findings = match (typing.errors.len() as u64, typing.warnings.len() as u64) {
+        (0, 0) => None,
+        (0, warnings) => {
+            Some(Span::styled(format!("{} (e)", counted(warnings, "warning")), WARNING))
+        }
+        (errors, _) => Some(Span::styled(format!("{} (e)", counted(errors, "error")), BAD)),
+    };
+    let stop = state.stop().map(|stop| {
+        Span::styled(
+            format!(" {stop} "),
+            SELECTED.patch(if stop == Stop::End(End::Done) { GOOD } else { BAD }),
+        )
+    });
+    let playing = match status.drive {
+        Some(Drive::Play { direction, .. }) => {
+            let arrow = if direction == Direction::Forward { '▶' } else { '◀' };
+            Some(Span::styled(format!("{arrow} {}", status.speed), NEXT))
+        }
+        _ => None,
+    };
+    let last_tick =
+        session.story.ending().map(State::host_tick).filter(|&last| last > 0 && stop.is_none());
+    let of = last_tick.map_or(String::new(), |last| format!(" of {last}"));
+    let branches = timeline.branches().len();
+    let seed = if let Scheduler::Random(seed) = timeline.scheduler {
+        Some(format!("seed {seed}").into())
+    } else {
+        None
+    };
+    // With a rank: the highest go first if the line is too long.
+    let parts = [
+        (2, Some(verdict)),
+        (5, findings),
+        (0, Some(Span::styled(format!("step {}/{}", timeline.position(), timeline.len()), STRONG))),
+        (1, Some(format!("host tick {}{of}", state.host_tick()).into())),
+        (3, (branches > 1).then(|| format!("branch {}", timeline.branch().0 + 1).into())),
+        (4, seed),
+        (0, stop),
+        (0, state.has_breach().then(|| Span::styled("breach", BAD))),
+        (0, status.broken_edit.as_ref().map(|_| Span::styled("broken edit (e)", BAD))),
+        (0, playing),
+    ];
+    let mut parts: Vec<_> =
+        parts.into_iter().filter_map(|(rank, part)| Some((rank, part?))).collect();
+    let name = session.system().source().file_name();
+    let gap = if area.width < 100 { "  " } else { "   " };
+    let used = |parts: &[(u8, Span)]| {
+        1 + parts.iter().map(|part| gap.len() + part.1.columns()).sum::<usize>()
+    };
+    for rank in (1..=5).rev() {
+        if used(&parts) + name.columns().min(if rank == 5 { 24 } else { 12 }) > area.width.into() {
+            parts.retain(|part| part.0 != rank);
+        }
+    }
+    let name = clipped(name, usize::from(area.width).saturating_sub(used(&parts)));
+    let parts = parts.into_iter().flat_map(|part| [gap.into(), part.1]);
+    painter.put(
+        area,
+        0,
+        Line::from_iter([" ".into(), Span::styled(name, STRONG)].into_iter().chain(parts)),
+    );
+}

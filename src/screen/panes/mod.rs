@@ -1,0 +1,24 @@
+//! A file for each part of the screen. One that keeps anything between frames has a type for it.
+
+mod branches;
+pub(super) mod caption;
+mod contracts;
+pub(super) mod derivation;
+pub(super) mod footer;
+pub(super) mod header;
+mod help;
+mod next;
+pub(super) mod overlay;
+mod rounds;
+pub(super) mod source;
+mod system;
+mod term;
+pub(super) mod timeline;
+
+pub(super) use branches::Branches;
+pub(crate) use branches::branch_rows;
+pub(super) use contracts::Contracts;
+pub(super) use next::Next;
+pub(super) use rounds::{Extent, Rounds};
+pub(super) use system::Boxes;
+pub(super) use term::Term;

@@ -1,0 +1,111 @@
+//! Pages laid over the screen: help, why, the type report and the breakpoints.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::{Clear, Widget};
+
+use super::help;
+use crate::Colour;
+use crate::screen::model::{Model, Overlay};
+use crate::screen::painter::{Painter, Scroll, bordered, scrolled};
+use crate::stage::look::{BAD, GOOD, PLAIN, SELECTED, STRONG, WARNING};
+use crate::text::{clipped, listed, wrapped};
+
+pub(in crate::screen) fn draw(painter: &mut Painter, screen: Rect, scroll: &mut Scroll) {
+    let Some(overlay) = &painter.model.overlay else { return };
+    let width = screen.width - 2;
+    let paragraph = |text: &str, style: Style| {
+        let lines = wrapped(&clipped(text, 8_000), width - 2).into_iter();
+        lines.map(|line| Line::styled(format!(" {line}"), style)).collect::<Vec<_>>()
+    };
+    let (title, lines) = match overlay {
+        Overlay::Help => ("Help", help::lines(width)),
+        Overlay::Why(answers) => (
+            "Why",
+            answers.iter().flat_map(|answer| paragraph(&format!("{answer}."), PLAIN)).collect(),
+        ),
+        Overlay::Report => (
+            "Errors and warnings",
+            report(painter.model)
+                .iter()
+                .flat_map(|(text, style)| paragraph(text, *style))
+                .collect(),
+        ),
+        Overlay::Breakpoints => (
+            "Breakpoints",
+            breakpoints(painter.model).iter().flat_map(|text| paragraph(text, PLAIN)).collect(),
+        ),
+    };
+    // It rises from the bottom, so that a short one leaves the system in sight.
+    let height = (lines.len() + 2)
+        .max((usize::from(screen.height) + 1) / 4 + 1)
+        .min(screen.height.into()) as u16;
+    let area = Rect { y: screen.bottom() - height, height, ..screen };
+    Clear.render(area, painter.buffer);
+    let inside = bordered(painter.buffer, area, title, SELECTED.patch(STRONG));
+    let top = scrolled(scroll.top, None, lines.len(), inside.height);
+    scroll.top = top;
+    let scrolls = top + usize::from(inside.height) < lines.len();
+    painter.legend(area, if scrolls { "↓ for more  Esc closes" } else { "Esc closes" });
+    painter.more(inside, top > 0, scrolls);
+    lines.into_iter().skip(top).enumerate().for_each(|(row, line)| painter.put(inside, row, line));
+}
+
+fn report(model: &Model) -> Vec<(String, Style)> {
+    let (system, typing) = (model.session.system(), model.session.system().typing());
+    let block = |text: &str, style| {
+        let lines = text
+            .lines()
+            .enumerate()
+            .map(|(row, line)| (line.to_owned(), if row == 0 { style } else { PLAIN }));
+        lines.collect::<Vec<_>>()
+    };
+    if let Some(error) = &model.status.broken_edit {
+        let kept = (
+            "The file on disk does not load. The old system and its history are kept.".to_owned(),
+            STRONG,
+        );
+        return [kept].into_iter().chain(block(error, BAD)).collect();
+    }
+    let errors = typing.errors.iter().map(|error| (error, BAD));
+    let findings = errors.chain(typing.warnings.iter().map(|warning| (warning, WARNING)));
+    let mut lines: Vec<_> = findings
+        .flat_map(|(found, style)| block(&found.render(system.source(), Colour::Off), style))
+        .collect();
+    if lines.is_empty() {
+        lines.push(("Well-typed, with no warnings.".into(), GOOD));
+    }
+    let (req, prov, subs, budget) = (typing.req, typing.prov, typing.subs, typing.budget);
+    lines.push((
+        format!("The system has req {req}, prov {prov} and subs {subs}: a budget of {budget}."),
+        STRONG,
+    ));
+    lines.extend(
+        (!model.session.description.is_empty()).then(|| (model.session.description.clone(), PLAIN)),
+    );
+    lines
+}
+
+fn breakpoints(model: &Model) -> Vec<String> {
+    let rows = model.session.timeline.breakpoints.iter().enumerate().map(|(index, breakpoint)| {
+        let stops = || {
+            model.session.watch.stops.all().iter().filter(|stop| stop.1 == index).map(|stop| stop.0)
+        };
+        match stops().count() as u64 {
+            0 => format!("◆ {}  {breakpoint}   not reached on this branch yet", index + 1),
+            count => format!(
+                "◆ {}  {breakpoint}   at step {}",
+                index + 1,
+                listed(stops().map(|at| at.to_string()), count)
+            ),
+        }
+    });
+    let advice = match rows.len() {
+        0 => {
+            "There are none. Set one with `:break breach`, `:break vm in cloud` or `:break rule in`."
+        }
+        _ => "End, Home and play stop at these. `:delete N` drops one, and `:delete` all.",
+    };
+    rows.chain([advice.to_owned()]).collect()
+}

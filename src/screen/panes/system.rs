@@ -1,0 +1,74 @@
+//! The System pane: ambients as nested boxes, in planned places.
+
+use ratatui::layout::Rect;
+
+use crate::screen::attention::Trails;
+use crate::screen::model::Model;
+use crate::screen::painter::{Painter, Target};
+use crate::semantics::Id;
+use crate::stage::{Cues, Picture, Plan, Room, Scene, Transition};
+
+#[derive(Default)]
+pub(crate) struct Boxes {
+    /// With the survey that it was checked against, and how far that had read.
+    plan: Option<(Plan, u64, usize)>,
+}
+
+impl Boxes {
+    /// It keeps its plan for as long as it can, so that nothing moves.
+    pub fn plan(&mut self, model: &Model, room: Room) -> &Plan {
+        let (session, folds) = (&model.session, &model.attention.folds);
+        let (survey, edition) = (&session.survey, session.edition);
+        let kept = self.plan.take().filter(|kept| kept.0.is_for(folds, room)).and_then(
+            |(plan, checked, end)| {
+                let is_current = checked == edition
+                    && (end == survey.end() || survey.is_reading() && session.position() <= end);
+                if is_current {
+                    Some((plan, checked, end))
+                } else {
+                    plan.suits(survey).then(|| (plan, edition, survey.end()))
+                }
+            },
+        );
+        &self
+            .plan
+            .insert(kept.unwrap_or_else(|| (Plan::new(survey, folds, room), edition, survey.end())))
+            .0
+    }
+
+    /// The present, as the last plan has it.
+    pub fn picture(&self, model: &Model, cues: fn(Cues) -> Cues) -> Picture {
+        self.plan.as_ref().map_or_else(Picture::default, |(plan, ..)| {
+            let trails = if plan.is_whole() { Trails::Journeys } else { Trails::LastMove };
+            let scene = model.attention.scene(&model.session, trails);
+            plan.picture(&Scene { cues: cues(scene.cues), ..scene })
+        })
+    }
+
+    /// Returns the ambients that are shown, each with its depth.
+    pub(in crate::screen) fn draw(&self, painter: &mut Painter, area: Rect) -> Vec<(Id, usize)> {
+        let (model, session) = (painter.model, &painter.model.session);
+        let picture = self.picture(model, |cues| cues).within(area);
+        match self.plan.as_ref().zip(model.passage.as_ref()) {
+            Some(((plan, ..), passage)) => {
+                let scene = Scene {
+                    state: &passage.state,
+                    departures: vec![],
+                    ..model.attention.scene(session, Trails::LastMove)
+                };
+                let then = (&passage.state, &plan.picture(&scene).within(area));
+                let (now, position) = ((session.state(), &picture), session.position());
+                let (earlier, later, phase) = if passage.from < position {
+                    (then, now, passage.progress)
+                } else {
+                    (now, then, 1.0 - passage.progress)
+                };
+                let trips = &session.trips(passage.from.min(position)..passage.from.max(position));
+                Transition { earlier, later, trips }.paint(&picture, phase, painter.buffer);
+            }
+            None => picture.paint(painter.buffer),
+        }
+        picture.targets().for_each(|(area, item)| painter.target(area, Target::Item(item)));
+        picture.pieces.iter().skip(1).map(|piece| (piece.id, piece.depth)).collect()
+    }
+}

@@ -1,0 +1,93 @@
+//! Colours and glyphs. Colours are the terminal's own, and nothing depends on them alone.
+
+use ratatui::buffer::Buffer;
+use ratatui::style::{Color, Modifier, Style};
+
+use crate::Colour;
+
+pub(crate) const PLAIN: Style = Style::new();
+pub(crate) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+pub(crate) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
+pub(crate) const SELECTED: Style = Style::new().add_modifier(Modifier::REVERSED);
+pub(crate) const FROZEN: Style = Style::new().fg(Color::Cyan);
+pub(crate) const TICK: Style = STRONG.fg(Color::Yellow);
+pub(crate) const NEXT: Style = STRONG.fg(Color::Magenta);
+pub(crate) const TRAIL: Style = Style::new().fg(Color::Magenta);
+pub(crate) const GOOD: Style = Style::new().fg(Color::Green);
+pub(crate) const WARNING: Style = Style::new().fg(Color::Yellow);
+pub(crate) const BAD: Style = STRONG.fg(Color::Red);
+
+/// Which characters the screen may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Glyphs {
+    /// Box drawing and symbols.
+    Unicode,
+    /// ASCII, apart from the user's own text.
+    Ascii,
+}
+
+/// How the screen looks.
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    /// Whether to use colour.
+    pub colour: Colour,
+    /// Which characters to use.
+    pub glyphs: Glyphs,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self { colour: Colour::On, glyphs: Glyphs::Unicode }
+    }
+}
+
+impl Look {
+    /// Takes out of a drawn frame what this look forbids, so that no view has to think of it.
+    pub(crate) fn restrict(self, buffer: &mut Buffer) {
+        for cell in &mut buffer.content {
+            if self.colour == Colour::Off {
+                (cell.fg, cell.bg) = (Color::Reset, Color::Reset);
+            }
+            if let Some(ascii) = cell
+                .symbol()
+                .chars()
+                .next()
+                .filter(|_| self.glyphs == Glyphs::Ascii)
+                .and_then(ascii)
+            {
+                cell.set_char(ascii);
+            }
+        }
+    }
+
+    /// Text with symbols that need more than one ASCII character.
+    pub fn spell(self, text: String) -> String {
+        if self.glyphs == Glyphs::Ascii { crate::text::in_ascii(&text) } else { text }
+    }
+}
+
+fn ascii(glyph: char) -> Option<char> {
+    Some(match glyph {
+        '─' | '−' | '–' | '░' => '-',
+        '│' | '‖' => '|',
+        '□' => '_',
+        '↻' => '@',
+        '╭' | '╮' | '╰' | '╯' | '┌' | '┐' | '└' | '┘' | '├' | '┬' => '+',
+        '━' => '=',
+        '┃' | '┏' | '┓' | '┗' | '┛' | '█' | '■' => '#',
+        '╌' | '┄' | '·' | '…' => '.',
+        '╎' | '╍' | '┊' => ':',
+        '╏' => ';',
+        '○' => 'o',
+        '●' => '*',
+        '◆' => 'B',
+        '•' => '+',
+        '▸' | '▶' | '→' | '⟩' | '›' => '>',
+        '◀' | '←' | '⟨' => '<',
+        '↑' | '▲' => '^',
+        '↓' | '▼' => 'v',
+        '×' => 'x',
+        '\u{2400}'..='\u{2421}' | '\u{fffd}' => '?',
+        _ => return None,
+    })
+}

@@ -1,0 +1,66 @@
+//! How events reach the debugger.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind};
+
+use super::app::{App, Exit};
+use super::commands::candidates;
+use crate::screen::Drive;
+use crate::screen::keys::{self, Action};
+use crate::screen::prompt::Mode;
+
+impl App {
+    /// Takes a key, a mouse event or pasted text.
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Key(key) if key.kind == KeyEventKind::Press => self.key(keys::normalised(key)),
+            Event::Mouse(mouse) => self.mouse(mouse),
+            Event::Paste(text) => self.model().prompt.paste(&text),
+            _ => return,
+        }
+        self.timing.expect_keys();
+    }
+
+    /// Ends what is on its way, and clears what was said about the last key.
+    pub(super) fn make_way(&mut self) {
+        let model = self.model();
+        (model.passage, model.status.message, model.status.jumped_from) = (None, None, None);
+        self.door.asked = None;
+    }
+
+    fn key(&mut self, key: KeyEvent) {
+        let (action, asked) = (keys::action(key), self.door.asked);
+        self.make_way();
+        let confirms = |exit| {
+            key.code == KeyCode::Char('y')
+                || action == Some(if exit == Exit::Quit { Action::Quit } else { Action::Demos })
+        };
+        let model = &mut self.screen.model;
+        match action {
+            _ if keys::is_interrupt(key) && self.search.is_some() => self.cancel_search(),
+            _ if keys::is_interrupt(key) => self.door.exit = Some(Exit::Quit),
+            _ if asked.is_some_and(confirms) => self.door.exit = asked,
+            // It is an answer, and must not step as well.
+            _ if asked.is_some() && matches!(key.code, KeyCode::Char('n') | KeyCode::Esc) => {}
+            _ if model.prompt.is_open() => {
+                let system = model.session.system();
+                match model
+                    .prompt
+                    .key(key, |mode, context, word| candidates(system, mode, context, word))
+                {
+                    Some((Mode::Command, line)) => self.command(&line),
+                    Some((Mode::Find, name)) => self.find(&name),
+                    None => {}
+                }
+            }
+            _ if matches!(model.status.drive, Some(Drive::Run { .. }))
+                && action != Some(Action::Quit) =>
+            {
+                model.status.drive = None;
+                model.say(format!("Stopped at step {}.", model.session.position()));
+            }
+            Some(action) if model.overlay.is_some() => self.act_in_overlay(action),
+            Some(action) => self.act(action),
+            None => model.overlay = None,
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! What the user would lose by leaving.
+
+use std::path::PathBuf;
+
+use crate::text::counted;
+use crate::timeline::{Breakpoint, Timeline};
+
+/// What was there when the timeline was last opened or saved.
+pub(super) struct Saved {
+    pub path: Option<PathBuf>,
+    branches: usize,
+    breakpoints: Vec<String>,
+}
+
+impl Saved {
+    pub fn new(timeline: &Timeline, path: Option<PathBuf>) -> Self {
+        Self {
+            path,
+            branches: timeline.branches().len(),
+            breakpoints: timeline.breakpoints.iter().map(Breakpoint::to_string).collect(),
+        }
+    }
+
+    /// As in `1 branch and 2 breakpoints`. The first branch can be had again by running.
+    pub fn unsaved(&self, timeline: &Timeline) -> Option<String> {
+        let branches = match timeline.branches().len().saturating_sub(self.branches) {
+            0 => None,
+            1 => Some("1 branch".to_owned()),
+            several => Some(format!("{several} branches")),
+        };
+        let new = timeline
+            .breakpoints
+            .iter()
+            .filter(|breakpoint| !self.breakpoints.contains(&breakpoint.to_string()))
+            .count();
+        let breakpoints = (new > 0).then(|| counted(new as u64, "breakpoint"));
+        branches
+            .into_iter()
+            .chain(breakpoints)
+            .reduce(|branches, breakpoints| format!("{branches} and {breakpoints}"))
+    }
+}

@@ -1,0 +1,78 @@
+//! A search on another thread, and what it has to say.
+
+use crate::explore::{Exploration, Goal, Options, Witness, explore};
+use crate::screen::{Job, Model};
+use crate::text::counted;
+use crate::timeline::{BranchId, Timeline};
+
+pub(super) struct Search {
+    job: Job<Exploration>,
+    goal: Goal,
+    from: (BranchId, usize),
+}
+
+impl Search {
+    /// From the timeline's present.
+    pub fn start(timeline: &Timeline, goal: Goal) -> Self {
+        let (start, options) =
+            (timeline.state().clone(), Options { goal: goal.clone(), ..Options::default() });
+        Self {
+            job: Job::start(move |monitor| explore(&start, &options, monitor)),
+            goal,
+            from: (timeline.branch(), timeline.position()),
+        }
+    }
+
+    pub fn states(&self) -> u64 {
+        self.job.monitor.states()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.job.is_finished()
+    }
+
+    /// Says what it found, and adds its witness to the history.
+    pub fn report(self, model: &mut Model) {
+        let (goal, (branch, position)) = (&self.goal, self.from);
+        let Some(found) = self.job.result() else {
+            return model.complain("The search could not be run.");
+        };
+        let seen = counted(found.states, "state");
+        let Some(steps) = &found.witness else {
+            return match (found.halt, goal) {
+                (Some(halt), _) => model.complain(format!("No answer after {seen}: {halt}.")),
+                _ if found.answer == Some(true) => {
+                    model.complain("There is such a run, but its steps could not be retraced.")
+                }
+                (None, Goal::Find(condition)) => model.say(format!(
+                    "`{condition}` cannot happen from step {position} ({seen} searched)."
+                )),
+                _ if found.min_ticks.is_none() => {
+                    model.say(format!("No run from step {position} ends."))
+                }
+                _ => model.say("There is no worst run: a run can take any number of ticks."),
+            };
+        };
+        if steps.is_empty() {
+            return model
+                .say(format!("No step is needed: step {position} is already such a state."));
+        }
+        model.session.timeline.jump(branch, position);
+        let ticks = model.session.state().ticks();
+        let _ = steps.iter().try_for_each(|&step| model.session.timeline.take(step));
+        let what = match goal {
+            Goal::Find(condition) => format!("Found `{condition}`"),
+            Goal::Witness(Witness::Best) => "Best run".into(),
+            _ => "Worst run".into(),
+        };
+        model.status.drive = None;
+        model.attention.branch = model.session.timeline.branch();
+        model.arrive();
+        model.say(format!(
+            "{what}: {} and {} from step {position}, on branch {} ({seen} searched).",
+            counted(model.session.state().ticks() - ticks, "tick"),
+            counted(steps.len() as u64, "step"),
+            model.session.timeline.branch().0 + 1
+        ));
+    }
+}

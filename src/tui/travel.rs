@@ -1,0 +1,251 @@
+//! Moving along the timeline: steps, runs and play, and the breakpoints that stop them.
+
+use std::time::{Duration, Instant};
+
+use super::app::App;
+use super::work::within;
+use crate::screen::Drive;
+use crate::screen::keys::Landmark;
+use crate::screen::pace::{Direction, MOTION, Motion};
+use crate::semantics::{Act, State, Step, Stop};
+use crate::text::grouped;
+
+/// How long to run before looking for a key.
+const SLICE: Duration = Duration::from_millis(12);
+/// A run of an endless system pauses after this many steps, before its history fills the memory.
+const LONGEST_RUN: usize = 10_000_000;
+/// Motion quicker than this would be a flicker.
+const LEAST_MOTION: Duration = Duration::from_millis(80);
+
+/// A position that is being left, and its state if things are to be seen setting off from it.
+struct Departure(usize, Option<State>);
+
+impl App {
+    fn departure(&self) -> Departure {
+        Departure(
+            self.session().position(),
+            (self.timing.motion == Motion::On).then(|| self.session().state().clone()),
+        )
+    }
+
+    /// Brings the screen up to a new position.
+    pub(super) fn arrive(&mut self) {
+        self.model().arrive();
+        self.screen.panes.main.by_hand = false;
+    }
+
+    fn arrive_from(&mut self, Departure(from, state): Departure, motion: Duration) {
+        self.arrive();
+        if let Some(state) = state.filter(|_| motion >= LEAST_MOTION) {
+            self.model().set_off(from, state);
+            self.timing.passage = (Instant::now(), motion);
+        }
+    }
+
+    pub(super) fn step(&mut self, direction: Direction) {
+        self.model().status.drive = None;
+        // Nothing travels in a round, and holding the state before it would copy all that it thaws.
+        let is_round = direction == Direction::Forward
+            && self.session().upcoming().is_some_and(|step| step.act == Act::Round);
+        let departure = if is_round { Departure(0, None) } else { self.departure() };
+        let session = &mut self.model().session;
+        session.rescheduled &= direction == Direction::Forward;
+        if if direction == Direction::Forward { session.forward() } else { session.timeline.back() }
+        {
+            self.arrive_from(departure, MOTION);
+        } else {
+            self.say_stuck(direction);
+        }
+    }
+
+    fn say_stuck(&mut self, direction: Direction) {
+        self.model().status.drive = None;
+        match (direction, self.session().state().stop()) {
+            (Direction::Forward, Some(Stop::Limit(limit))) => {
+                self.complain(format!("The system has grown past {limit}."))
+            }
+            (Direction::Forward, _) => {
+                self.say("This run has ended. ← steps back, and Home rewinds.")
+            }
+            (Direction::Back, _) => self.say("This is the start."),
+        }
+    }
+
+    fn can_go(&self, direction: Direction) -> bool {
+        match direction {
+            Direction::Forward => self.session().upcoming().is_some(),
+            Direction::Back => self.session().position() > 0,
+        }
+    }
+
+    pub(super) fn take(&mut self, step: Step) {
+        self.model().status.drive = None;
+        let (before, departure) = (self.timeline().branch(), self.departure());
+        if self.model().session.timeline.take(step).is_err() {
+            return self.say_stuck(Direction::Forward);
+        }
+        self.arrive_from(departure, MOTION);
+        if self.timeline().branch() != before {
+            self.say(format!(
+                "Now on branch {}. Branch {} is kept: 3 shows them all.",
+                self.timeline().branch().0 + 1,
+                before.0 + 1
+            ));
+        }
+    }
+
+    /// Goes to a position, and runs on to it if it is past the history.
+    pub(super) fn goto(&mut self, position: usize) {
+        let departure = self.departure();
+        self.jump(position);
+        if position > self.timeline().len() && self.can_go(Direction::Forward) {
+            self.run(Direction::Forward, Landmark::Step(position));
+        }
+        self.model().status.jumped_from = Some(departure.0);
+        self.arrive_from(departure, MOTION);
+    }
+
+    fn jump(&mut self, position: usize) {
+        let model = self.model();
+        (model.status.drive, model.session.rescheduled) = (None, false);
+        model.session.timeline.goto(position);
+    }
+
+    pub(super) fn run(&mut self, direction: Direction, to: Landmark) {
+        if !self.can_go(direction) {
+            return self.say_stuck(direction);
+        }
+        let from = self.session().position();
+        let status = &mut self.model().status;
+        (status.drive, status.jumped_from) = (Some(Drive::Run { direction, to, from }), Some(from));
+        self.drive_on();
+    }
+
+    pub(super) fn play(&mut self, direction: Direction) {
+        let drive = &mut self.model().status.drive;
+        if drive.take().is_none() {
+            *drive = Some(Drive::Play { direction, due: Instant::now() });
+            self.drive_on();
+        }
+    }
+
+    pub(super) fn change_speed(&mut self, by: isize) {
+        let status = &mut self.model().status;
+        status.speed = status.speed.changed(by);
+        if let Some(Drive::Play { due, .. }) = &mut status.drive {
+            *due = (*due).min(Instant::now() + status.speed.scale(Duration::from_secs(1)));
+        }
+        let speed = status.speed;
+        self.say(format!("Play goes at {speed} the usual pace."));
+    }
+
+    pub(super) fn drive_on(&mut self) {
+        let Some(drive) = self.screen.model.status.drive else { return };
+        // Breakpoints, and moments where they count, must be known as far as here.
+        let needs_story =
+            matches!(drive, Drive::Play { .. } | Drive::Run { to: Landmark::Moment, .. });
+        let session = self.session();
+        if !session.watch.knows(&session.timeline, session.position())
+            || needs_story && !session.knows_story()
+        {
+            return self.read_ahead();
+        }
+        match drive {
+            Drive::Run { direction: Direction::Forward, to, from } => self.run_forward(to, from),
+            Drive::Run { direction: Direction::Back, to, .. } => self.run_back(to),
+            Drive::Play { direction, due } if due <= Instant::now() => self.play_beat(direction),
+            Drive::Play { .. } => {}
+        }
+    }
+
+    /// Whether the landmark is at this position.
+    fn marks(&self, to: Landmark, position: usize) -> bool {
+        let step = || self.timeline().step(position.checked_sub(1)?);
+        match to {
+            Landmark::HostTick => step().is_some_and(Step::spends_host_tick),
+            Landmark::Moment => self.session().story.moment_at(position).is_some(),
+            Landmark::Round => step().is_some_and(|step| {
+                step.act == Act::Round && step.at == self.screen.model.attention.selected_ambient()
+            }),
+            Landmark::End => false,
+            Landmark::Step(wanted) => position >= wanted,
+        }
+    }
+
+    /// Says so, if a breakpoint fires at the current position.
+    fn breaks_here(&mut self) -> bool {
+        let session = &mut self.model().session;
+        let (timeline, watch) = (&session.timeline, &mut session.watch);
+        while !watch.knows(timeline, timeline.position()) && watch.advance(timeline) {}
+        let Some(index) = watch.stop_at(timeline.position()) else { return false };
+        let message = format!(
+            "◆ Stopped at breakpoint {}: {}. w says why.",
+            index + 1,
+            timeline.breakpoints[index]
+        );
+        self.say(message);
+        true
+    }
+
+    fn run_forward(&mut self, to: Landmark, from: usize) {
+        let departure = self.departure();
+        let finished = within(SLICE, || {
+            let session = &mut self.model().session;
+            let (moved, position) = (session.forward(), session.position());
+            if to == Landmark::Moment {
+                session.read_story_to(position);
+            }
+            if position - from >= LONGEST_RUN {
+                self.say(format!(
+                    "Paused after {} steps: this system may never end.",
+                    grouped(LONGEST_RUN as u64)
+                ));
+                return false;
+            }
+            let broke = moved && !matches!(to, Landmark::Step(_)) && self.breaks_here();
+            moved && !broke && !self.marks(to, position)
+        });
+        self.model().status.drive.take_if(|_| finished);
+        self.arrive_from(departure, MOTION);
+    }
+
+    /// Goes back to the nearest breakpoint, or position that is `wanted`, or else to the start.
+    fn rewind(&mut self, wanted: impl Fn(&Self, usize) -> bool) {
+        let before = self.session().position().saturating_sub(1);
+        let stop = self.session().watch.stops.until(before).last().map_or(0, |stop| stop.0);
+        self.jump(
+            (stop + 1..=before).rev().find(|&position| wanted(self, position)).unwrap_or(stop),
+        );
+    }
+
+    fn run_back(&mut self, to: Landmark) {
+        let departure = self.departure();
+        self.rewind(|app, position| app.marks(to, position));
+        self.breaks_here();
+        self.arrive_from(departure, MOTION);
+    }
+
+    fn play_beat(&mut self, direction: Direction) {
+        if !self.can_go(direction) {
+            return self.say_stuck(direction);
+        }
+        let (departure, speed) = (self.departure(), self.screen.model.status.speed);
+        match direction {
+            Direction::Back => self.rewind(|app, position| app.session().is_rest(position)),
+            Direction::Forward => {
+                while self.model().session.forward() && !self.breaks_here() {
+                    let session = &mut self.model().session;
+                    session.read_story_to(session.position() + 1);
+                    if session.is_rest(session.position()) {
+                        break;
+                    }
+                }
+            }
+        }
+        let from = departure.0;
+        self.arrive_from(departure, speed.scale(MOTION));
+        let due = Instant::now() + speed.scale(self.session().hold(from));
+        let goes_on = !self.breaks_here() && self.can_go(direction);
+        self.model().status.drive = goes_on.then_some(Drive::Play { direction, due });
+    }
+}
