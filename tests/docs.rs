@@ -12,7 +12,8 @@ fn the_pictures_are_current() {
             .exits(0)
             .out
     };
-    assert!(export(&["--step", "44", "--size", "104x26"]) == include_str!("../docs/screen.svg"));
+    assert!(export(&["--step", "48"]) == include_str!("../docs/screen.svg"));
+    assert!(export(&["--view", "trace"]) == include_str!("../docs/migration.svg"));
     assert!(export(&["--view", "rounds"]) == include_str!("../docs/rounds.svg"));
 }
 
@@ -20,7 +21,7 @@ fn the_pictures_are_current() {
 fn the_captures_are_current() {
     assert!(
         include_str!("../README.md")
-            .contains(&Debugger::demo("fair-round", SMALL).keys("nnll").screen())
+            .contains(&Debugger::demo("live-migration", SMALL).keys("mmm").screen())
     );
     assert!(
         include_str!("../docs/explore.md")
