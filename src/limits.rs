@@ -5,6 +5,7 @@ use std::fmt;
 pub(crate) const SOURCE_BYTES: usize = 16 << 20;
 pub(crate) const DEPTH: u32 = 1_000;
 pub(crate) const PROCESSES: u64 = 5_000_000;
+pub(crate) const GROWTH: u64 = 1_000_000;
 
 /// A limit that a system can pass as it runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,8 @@ pub enum Limit {
     Depth,
     /// There are more than 5,000,000 processes, ticks included.
     Processes,
+    /// Over 1,000,000 more ambients are active than are written.
+    Growth,
 }
 
 impl Limit {
@@ -31,6 +34,7 @@ impl fmt::Display for Limit {
         f.write_str(match self {
             Self::Depth => "the limit of 1,000 levels of nesting",
             Self::Processes => "the limit of 5,000,000 processes",
+            Self::Growth => "the limit of 1,000,000 more ambients than are written",
         })
     }
 }

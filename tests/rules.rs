@@ -211,3 +211,32 @@ fn a_system_that_grows_stops_at_the_limits() {
     assert_eq!(stop("!open t.(t[] | c^100000) | t[]"), Some(Stop::Limit(Limit::Processes)));
     assert_eq!(stop("speed a = 18446744073709551615 a[c]"), Some(Stop::Limit(Limit::Processes)));
 }
+
+/// Whether the default scheduler has finished the work of `a` within so many steps.
+fn serves_a(source: &str, steps: usize) -> bool {
+    let mut state = state(source);
+    (0..steps).any(|_| {
+        Scheduler::Default.choose(&state).into_iter().for_each(|step| state.apply(step).unwrap());
+        state.ambients().any(|ambient| {
+            ambient.name() == "a" && ambient.live().req == ambiscope::Figure::Exact(0)
+        })
+    })
+}
+
+#[test]
+fn a_loop_that_keeps_the_tick_to_itself_starves_nobody() {
+    for source in [
+        "!open t.t[] | t[] | tick! | a[c]",
+        "speed s = 3  !open g.open s.s[c.g[out s]] | s[c.g[out s]] | tick! | a[c^3]",
+        "speed s = 3  tick! | !c.(s[] | c.open s) | h[b[!c] | a[c]]",
+    ] {
+        assert!(serves_a(source, 5_000), "{source}");
+    }
+}
+
+#[test]
+fn a_long_loop_that_uses_up_its_ticks_keeps_to_the_order_written() {
+    let rules = rules(state("600 * tick! | !open t.c.t[] | t[] | a[c^400]"), usize::MAX);
+    // The loop is written first, so each new `c` of it has the next tick.
+    assert_eq!((rules.matches("open").count(), rules.matches("serve").count()), (601, 0));
+}

@@ -1,6 +1,6 @@
 //! What is known of each site before a run, so that a step never looks down a chain.
 
-use crate::term::{Action, Form, Mark, Program, Site, Sites, mix};
+use crate::term::{Action, Form, Mark, Program, Site, Sites, Verb, mix};
 use crate::typing::{Live, Typing, live_figures};
 
 #[derive(Debug)]
@@ -30,11 +30,18 @@ pub(crate) struct SiteFacts {
     /// Whether one of those is written frozen.
     pub marked: bool,
     pub has_ticks: bool,
+    /// An `open` can bring ticks up out of an ambient.
+    pub has_open: bool,
     /// For a replication, whether it has private names of its own.
     pub binds: bool,
 }
 
 impl Facts {
+    /// More firings of replications in a row than it takes to move every ambient there and back.
+    pub fn long_streak(&self) -> u64 {
+        8 + 2 * self.ambients
+    }
+
     pub fn new(program: &Program, typing: &Typing) -> Self {
         let process = &program.process;
         let mut sites = Sites::filled(process, SiteFacts::default());
@@ -53,6 +60,7 @@ impl Facts {
                 facts.markable |= mark.is_some() || passes && inner.markable;
                 facts.marked |= mark == Some(Mark::Frozen) || passes && inner.marked;
                 facts.has_ticks |= inner.has_ticks;
+                facts.has_open |= inner.has_open;
             }
             match form {
                 Form::Ambient { .. } => {
@@ -64,6 +72,7 @@ impl Facts {
                     facts.work += 1;
                     facts.own_work += 1;
                 }
+                Form::Prefix(Action::Move(Verb::Open, _)) => facts.has_open = true,
                 Form::Ticks(..) => facts.has_ticks = true,
                 Form::Replication => {
                     (facts.work, facts.own_work) = (0, 0);

@@ -12,6 +12,7 @@ mod index;
 mod rules;
 mod scheduler;
 mod snapshot;
+mod spinning;
 mod state;
 mod step;
 mod thread;

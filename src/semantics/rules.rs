@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::spinning::Spinning;
 use super::thread::{Copies, Turn};
 use super::{Act, Ambient, Class, Id, Thread};
 use crate::System;
@@ -18,8 +19,7 @@ pub(super) struct Ledger {
     pub parents: Map<Id, Id>,
     /// How many copies each replication has made.
     pub copies: Map<Site, u32>,
-    /// Firings of replications that might go on for ever, since the system last came to rest.
-    pub streak: u64,
+    pub spinning: Spinning,
     pub steps: u64,
 }
 
@@ -162,7 +162,9 @@ impl Reduction<'_> {
         let (site, timed) = (thread.site, thread.action.is_timed());
         let copy = self.ledger.copies.get(site).map_or(1, |copies| copies.wrapping_add(1));
         self.ledger.copies.insert(site, copy);
-        self.ledger.streak += u64::from(!timed || self.system.facts().sites[site].has_ticks);
+        let (facts, spinning) = (self.system.facts().sites[site], &mut self.ledger.spinning);
+        spinning.streak += u64::from(!timed || facts.has_ticks);
+        spinning.firings += u64::from(!timed || facts.has_ticks || facts.has_open);
         let copies = thread.copies.within(self.system, site, copy);
         let guard = Thread::new(
             self.system.program(),

@@ -43,13 +43,22 @@ impl Scheduler {
                 let level = dice.level(state.host())?;
                 dice.act(level).map(|act| Step { at: level.id, act })
             }
-            Self::Default if state.is_restless() => {
+            Self::Default if state.is_overdue() => {
+                let mut dice = dice(0);
+                let level = dice.level(state.host())?;
+                // Still no round starts while a `c` has yet to ask.
+                let act = dice.act(level).and_then(|act| {
+                    if act == Act::Round { level.first_request().or(Some(act)) } else { Some(act) }
+                });
+                act.map(|act| Step { at: level.id, act })
+            }
+            Self::Default if state.may_be_looping() => {
                 let mut dice = dice(0);
                 let level = dice.level(state.host())?;
                 let orderly =
                     level.scheduling().filter(|_| level.index().moves == 0 || dice.below(2) == 0);
-                // Drawing a move by lot is slow, and doing so now and then is enough to starve none.
-                let rarity = (state.ledger.streak / 256).clamp(4, 256);
+                // Drawing a move by lot is slow, so it is done only now and then.
+                let rarity = (state.ledger.spinning.streak / 256).clamp(4, 256);
                 let movement = || {
                     if dice.below(rarity) == 0 {
                         dice.movement(level)
@@ -81,10 +90,19 @@ fn in_order(host: &Ambient) -> Option<Step> {
 }
 
 impl State {
-    /// Whether replications have fired for so long that they may never stop. Strict order would
-    /// then starve everything else, so the default scheduler takes the levels by lot.
-    fn is_restless(&self) -> bool {
-        self.ledger.streak > 8 + 2 * self.system().facts().ambients
+    /// Whether replications have fired for so long that they may never stop. The levels are then
+    /// taken by lot, which soon ends most loops that can end.
+    fn may_be_looping(&self) -> bool {
+        self.ledger.spinning.streak > self.system().facts().long_streak()
+    }
+
+    /// Why the default scheduler starves nothing. `clock` waits for every other step, so only an
+    /// endless run with no `clock` could. Such a run fires for ever a replication that is a move or
+    /// can bring ticks, since all else uses something up. It can shrink to a new low only so often,
+    /// so the count of those firings since the last low passes any bound, and the run is overdue.
+    /// From then on each step is drawn from all that are enabled. The bound says only how soon.
+    fn is_overdue(&self) -> bool {
+        self.ledger.spinning.is_overdue
     }
 
     /// Whether no replication can be in the middle of an endless loop.
@@ -115,12 +133,17 @@ impl Ambient {
         }
     }
 
+    /// The request of a thread that has not had its turn in this round.
+    fn first_request(&self) -> Option<Act> {
+        self.index()
+            .first(Class::Requesting)
+            .filter(|first| first.0 == 0)
+            .map(|(_, thread)| Act::Request { thread })
+    }
+
     /// This level's next step other than a move. A `!c` that has had its turn goes last.
     fn scheduling(&self) -> Option<Act> {
         let request = self.index().first(Class::Requesting);
-        if let Some((0, thread)) = request {
-            return Some(Act::Request { thread });
-        }
         let taker =
             || match (self.index().first(Class::Unserved), self.index().first(Class::Waiting)) {
                 (Some(child), Some(waiter)) if waiter < child => {
@@ -130,7 +153,8 @@ impl Ambient {
                 (None, waiter) => waiter.map(|(_, thread)| Act::Consume { thread }),
             };
         let handing = if self.ready > 0 { taker() } else { None };
-        handing
+        self.first_request()
+            .or(handing)
             .or_else(|| (self.arrived > 0).then_some(Act::Receive))
             .or_else(|| self.can_round().then_some(Act::Round))
             .or_else(|| request.map(|(_, thread)| Act::Request { thread }))

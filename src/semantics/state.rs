@@ -4,8 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::rules::{Ledger, Reduction};
+use super::spinning::Spinning;
 use super::thread::Copies;
 use super::{Act, Ambient, AmbientView, Class, Id, Step};
+use crate::limits::GROWTH;
 use crate::term::{Fraction, Mark, Name, Site, Symbol, Verb};
 use crate::{Limit, System};
 
@@ -187,9 +189,14 @@ impl State {
         self.ticks += u64::from(step.act == Act::Clock);
         self.given += u64::from(step.act == Act::Hand);
         self.spent += u64::from(step.spends_host_tick());
-        if self.ledger.streak > 0 && (step.act == Act::Clock || self.is_at_rest()) {
-            self.ledger.streak = 0;
+        if step.act == Act::Clock {
+            self.ledger.spinning = Spinning::default();
+        } else if self.ledger.spinning.streak > 0 && self.is_at_rest() {
+            self.ledger.spinning.streak = 0;
         }
+        self.ledger
+            .spinning
+            .measure(self.host.processes(), self.system.facts().long_streak().pow(2));
         Ok(())
     }
 
@@ -228,7 +235,10 @@ impl State {
     }
 
     fn limit(&self) -> Option<Limit> {
+        let grown =
+            u64::from(self.host.index().sums.ambients).saturating_sub(self.system.facts().ambients);
         Limit::passed(self.host.processes(), self.host.index().depth())
+            .or((grown > GROWTH).then_some(Limit::Growth))
     }
 
     pub(crate) fn host(&self) -> &Ambient {
