@@ -53,12 +53,12 @@ fn a_plain_search_finds_the_same_states() {
                 .filter(|end| end.stop().as_ref().map(Stop::to_string).unwrap() == kind)
                 .count()
         };
-        let expected = &case["explore"];
+        let (expected, (least, most)) = (&case["explore"], space.tick_bounds());
         let found = json!({
             "states": space.states.len(), "transitions": space.transitions,
             "ends": { "done": count("done"), "blocked": count("blocked"), "starved": count("starved") },
             "breach": space.states.iter().any(|state| state.has_breach()),
-            "min_ticks": expected["min_ticks"], "max_ticks": expected["max_ticks"],
+            "min_ticks": least, "max_ticks": most,
         });
         assert_has(&found, expected);
         if let Some(listed) = case["end_states"].as_array() {

@@ -202,3 +202,48 @@ fn conditions_read_a_state() {
     assert!(fault("exists x*").contains("no ambient matches"));
     assert!(fault("").contains("expected a condition"));
 }
+
+#[test]
+fn a_search_that_was_cut_claims_only_what_it_saw() {
+    let source = "a[!in b | !out b] | b[] | open a.c";
+    let (found, _) =
+        search(source, |options, parse| options.goal = Goal::Eventually(parse("not exists a")));
+    assert_eq!((found.answer, found.complete, found.breach), (Some(false), false, Some(true)));
+    assert_eq!(survey(source).ends.done + survey(source).ends.blocked, 2);
+    let text =
+        common::command::ambiscope(&["explore", "-e", source, "--eventually", "not exists a"])
+            .exits(1)
+            .out;
+    assert!(
+        !text.contains("no run ends") && !text.contains("complete") && !text.contains("0 done"),
+        "{text}"
+    );
+}
+
+#[test]
+fn reducing_adds_no_state_to_private_names() {
+    let source = "3 * (new h, g) (h[] | g[in h.out h.in h])";
+    assert_eq!(survey(source).states, 56);
+    assert!(search(source, |options, _| options.reduction = Reduction::On).0.states <= 56);
+}
+
+#[test]
+fn a_reduced_loop_comes_back_to_the_very_same_state() {
+    let source = "!open a.b[] | !open b.d[] | !open d.e[] | !open e.a[] | a[]";
+    let (found, end) = search(source, |options, parse| {
+        (options.goal, options.reduction) = (Goal::Eventually(parse("done")), Reduction::On)
+    });
+    assert_eq!(
+        (found.witness.unwrap().len(), found.loops_to, end.unwrap()),
+        (4, Some(0), state(source))
+    );
+}
+
+#[test]
+fn a_short_loop_is_found_without_searching_everything() {
+    let source = "a[!in b | !out b] | b[] | for i in 1..30 (v$i[c])";
+    let (found, _) =
+        search(source, |options, parse| options.goal = Goal::Eventually(parse("done")));
+    assert_eq!((found.answer, found.halt, found.witness.unwrap().len()), (Some(false), None, 3));
+    assert!(found.states < 20_000);
+}

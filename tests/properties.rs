@@ -4,9 +4,10 @@ mod common;
 
 use ambiscope::explore::{Exploration, Goal, Monitor, Options, Reduction, Witness, explore};
 use ambiscope::{Condition, Demo, Scheduler, Source, State, System, Timeline};
-use common::arbitrary::{self, seeded};
+use common::arbitrary::{self, Skips, seeded};
 use common::{plain_search, successors, system};
 use proptest::prelude::*;
+use proptest::test_runner::{TestCaseResult, TestRunner};
 
 /// The states of a random run.
 fn walk(start: State, seed: u64) -> impl Iterator<Item = State> {
@@ -41,14 +42,26 @@ fn end_of(start: &State, found: &Exploration) -> Option<State> {
     )
 }
 
-fn reduction_keeps_the_answers(source: &str, condition: &str) -> Result<(), TestCaseError> {
+/// Tries a property, which says which cases it cannot judge, and fails if those are over `share`.
+fn holds<S: Strategy>(
+    cases: u32,
+    share: f64,
+    strategy: S,
+    property: impl Fn(S::Value, &Skips) -> TestCaseResult,
+) {
+    let skips = Skips::default();
+    TestRunner::new(seeded(cases)).run(&strategy, |value| property(value, &skips)).unwrap();
+    skips.are_at_most(share);
+}
+
+fn reduction_keeps_the_answers(source: &str, condition: &str, skips: &Skips) -> TestCaseResult {
     let start = system(source).start();
     let both = |goal: Goal| {
         [Reduction::Off, Reduction::On]
             .map(|reduction| search(&start, goal.clone(), reduction, 3_000))
     };
     let [full, reduced] = both(Goal::Witness(Witness::Worst));
-    if !full.complete {
+    if skips.unless(full.complete) {
         return Ok(());
     }
     let answers = |it: &Exploration| {
@@ -65,7 +78,9 @@ fn reduction_keeps_the_answers(source: &str, condition: &str) -> Result<(), Test
     };
     prop_assert_eq!(answers(&full), answers(&reduced));
     prop_assert!(reduced.states <= full.states);
-    let Ok(condition) = Condition::parse(condition, start.system()) else { return Ok(()) };
+    let condition = Condition::parse(condition, start.system())
+        .or(Condition::parse("frozen * and not breach", start.system()))
+        .unwrap();
     for goal in [Goal::Find, Goal::Always, Goal::Eventually].map(|goal| goal(condition.clone())) {
         let [full, reduced] = both(goal);
         prop_assert_eq!(
@@ -120,39 +135,161 @@ proptest! {
         prop_assert_eq!((reopened.state(), saved(&reopened)), (timeline.state(), saved(&timeline)));
     }
 
-    #[test]
-    fn the_search_takes_the_debuggers_steps((declarations, process) in arbitrary::system()) {
+}
+
+#[test]
+fn the_search_takes_the_debuggers_steps() {
+    holds(128, 0.45, arbitrary::system(), |(declarations, process), skips| {
         let start = system(&format!("{declarations}{process}")).start();
         let found = search(&start, Goal::Witness(Witness::Best), Reduction::Off, 250);
-        let Some(plain) = found.complete.then(|| plain_search(start.clone(), 250).unwrap()) else { return Ok(()) };
-        prop_assert_eq!((found.states, found.transitions), (plain.states.len() as u64, plain.transitions as u64));
+        if skips.unless(found.complete) {
+            return Ok(());
+        }
+        let plain = plain_search(start.clone(), 250).unwrap();
+        prop_assert_eq!(
+            (found.states, found.transitions),
+            (plain.states.len() as u64, plain.transitions as u64)
+        );
         let ends = plain.states.iter().filter(|state| state.stop().is_some()).count() as u64;
         prop_assert_eq!(found.ends.done + found.ends.blocked + found.ends.starved, ends);
         prop_assert_eq!(found.breach, Some(plain.states.iter().any(State::has_breach)));
-        prop_assert_eq!(end_of(&start, &found).map(|end| (end.ticks(), end.stop().is_some())), found.min_ticks.map(|ticks| (ticks, true)));
-        for text in ["a in b", "frozen a and remaining(b) > 1", "d within * or prov(a) = 2"] {
+        prop_assert_eq!(
+            end_of(&start, &found).map(|end| (end.ticks(), end.stop().is_some())),
+            found.min_ticks.map(|ticks| (ticks, true))
+        );
+        for text in [
+            "a in b",
+            "frozen a and remaining(b) > 1",
+            "d within * or prov(a) = 2",
+            "* in * and frozen *",
+        ] {
             let Ok(condition) = Condition::parse(text, start.system()) else { continue };
             // The plain search is breadth first, so its first hit is a nearest one.
-            let nearest = plain.states.iter().find(|state| condition.holds(state)).map(State::steps_taken);
-            let end = end_of(&start, &search(&start, Goal::Find(condition.clone()), Reduction::Off, 250));
-            prop_assert_eq!(end.filter(|end| condition.holds(end)).map(|end| end.steps_taken()), nearest);
+            let nearest =
+                plain.states.iter().find(|state| condition.holds(state)).map(State::steps_taken);
+            let end =
+                end_of(&start, &search(&start, Goal::Find(condition.clone()), Reduction::Off, 250));
+            prop_assert_eq!(
+                end.filter(|end| condition.holds(end)).map(|end| end.steps_taken()),
+                nearest
+            );
         }
-    }
-
-    #[test]
-    fn reducing_any_system_keeps_the_answers((declarations, process) in arbitrary::system()) {
-        prop_assume!(!process.contains("new") || search(&system(&process).start(), Goal::Survey, Reduction::Off, 200).complete);
-        reduction_keeps_the_answers(&format!("{declarations}{process}"), "frozen a or b in d")?;
-    }
+        Ok(())
+    });
 }
 
-proptest! {
-    #![proptest_config(seeded(24))]
+#[test]
+fn reducing_any_system_keeps_the_answers() {
+    holds(96, 0.3, arbitrary::system(), |(declarations, process), skips| {
+        reduction_keeps_the_answers(
+            &format!("{declarations}{process}"),
+            "frozen a or b in d",
+            skips,
+        )
+    });
+}
 
-    #[test]
-    fn reducing_a_symmetric_system_keeps_the_answers(source in arbitrary::symmetric_system(), condition in prop::sample::select(vec!["v1 in h1", "v* in h*", "not frozen v2", "hosted(h1) > 2"])) {
-        reduction_keeps_the_answers(&source, condition)?;
+#[test]
+fn reducing_a_symmetric_system_keeps_the_answers() {
+    let conditions =
+        prop::sample::select(vec!["v1 in h1", "v* in h*", "not frozen v2", "hosted(h1) > 2"]);
+    holds(32, 0.5, (arbitrary::symmetric_system(), conditions), |(source, condition), skips| {
+        reduction_keeps_the_answers(&source, condition, skips)
+    });
+}
+
+/// Whether some run, and whether every run, has the condition before its clock passes `ticks`.
+fn plainly_within(
+    state: &State,
+    condition: &Condition,
+    ticks: u64,
+    budget: &mut u32,
+) -> Option<[bool; 2]> {
+    *budget = budget.checked_sub(1)?;
+    if state.ticks() > ticks || condition.holds(state) {
+        return Some([state.ticks() <= ticks; 2]);
     }
+    let outcomes = successors(state)
+        .iter()
+        .map(|next| plainly_within(next, condition, ticks, budget))
+        .collect::<Option<Vec<_>>>()?;
+    Some([
+        outcomes.iter().any(|outcome| outcome[0]),
+        !outcomes.is_empty() && outcomes.iter().all(|outcome| outcome[1]),
+    ])
+}
+
+#[test]
+fn within_agrees_with_trying_every_run() {
+    let work = || prop::sample::select(vec!["0", "c", "c.in b", "in b.c", "c.c"]);
+    let conditions = prop::sample::select(vec!["done", "a in b", "req(a) = 0", "prov(b) > 0"]);
+    holds(64, 0.4, (work(), work(), conditions, 0..4u64), |(a, b, condition, ticks), skips| {
+        let start = system(&format!("a[{a}] | b[{b}]")).start();
+        let condition = Condition::parse(condition, start.system()).unwrap();
+        let expected = plainly_within(&start, &condition, ticks, &mut 20_000);
+        if skips.unless(expected.is_some()) {
+            return Ok(());
+        }
+        let answers = [Goal::Find, Goal::Eventually].map(|goal| {
+            let mut options = Options::default();
+            (options.goal, options.within) = (goal(condition.clone()), Some(ticks));
+            explore(&start, &options, &Monitor::default()).answer.unwrap()
+        });
+        prop_assert_eq!(Some(answers), expected);
+        Ok(())
+    });
+}
+
+#[test]
+fn the_default_scheduler_starves_no_step_that_keeps_being_enabled() {
+    let loops = prop::sample::select(vec![
+        "!open t.t[] | t[]",
+        "!open t.c.t[] | t[]",
+        "x[!in y | !out y] | y[]",
+        "!c.tick!",
+        "!c",
+        "!open s.c.s[] | s[]",
+        "!c.(s[] | c.open s)",
+        "h[!open t.t[] | t[]]",
+        "!open t.(t[] | tick!) | t[]",
+    ]);
+    let victims = prop::sample::select(vec![
+        "a[c]",
+        "c.a[]",
+        "a[in e] | e[]",
+        "open a | a[]",
+        "e[a[out e]]",
+        "e[b[!c] | a[c]]",
+    ]);
+    holds(
+        96,
+        0.5,
+        (prop::collection::vec(loops, 1..3), victims, 1..4u8, any::<bool>()),
+        |(mut parts, victim, ticks, last), skips| {
+            parts.insert(if last { parts.len() } else { 0 }, victim);
+            let mut state =
+                system(&format!("speed s = 2  {ticks} * tick! | {}", parts.join(" | "))).start();
+            // How often each step has been passed over since it was last taken.
+            let mut passed_over = std::collections::HashMap::new();
+            while let Some(step) =
+                Scheduler::Default.choose(&state).filter(|_| state.steps_taken() < 6_000)
+            {
+                state
+                    .steps()
+                    .take(50)
+                    .for_each(|enabled| *passed_over.entry(enabled).or_insert(0) += 1);
+                passed_over.remove(&step);
+                state.apply(step).unwrap();
+            }
+            skips.unless(state.stop().is_none());
+            let starved = passed_over.iter().find(|(step, times)| {
+                **times > 1_500
+                    && state.system().describe(**step).split(' ').any(|word| word == "a")
+            });
+            prop_assert!(starved.is_none(), "{starved:?}");
+            Ok(())
+        },
+    );
 }
 
 proptest! {

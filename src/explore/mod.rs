@@ -49,9 +49,8 @@ pub struct Ends {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Exploration {
-    /// Whether the search ran to its end: not stopped by a limit, nor by finding its answer. The
-    /// counts are of the states visited, which under [`Options::within`] or [`Goal::Eventually`]
-    /// can be fewer than all.
+    /// Whether it went through every reachable state. If not, the counts are of what it saw: it met
+    /// a limit, or had no need to look further for its answer.
     pub complete: bool,
     /// The limit that stopped the search, if one did.
     pub halt: Option<Halt>,
@@ -73,11 +72,12 @@ pub struct Exploration {
     pub answer: Option<bool>,
     /// A shortest run that shows the answer, where one run can.
     pub witness: Option<Vec<Step>>,
-    /// If the witness ends by going round a loop, the position at which the loop begins.
+    /// If the witness ends by going round a loop, the position whose very state it comes back to.
     pub loops_to: Option<usize>,
 }
 
-/// Searches breadth first from `start`. The result does not depend on the number of threads.
+/// Searches breadth first from `start`. Short of the limit on memory, the result does not depend on
+/// the number of threads.
 pub fn explore(start: &State, options: &Options, monitor: &Monitor) -> Exploration {
     let space = Space::search(start, options, monitor);
     let complete = space.is_complete();
@@ -96,8 +96,9 @@ pub fn explore(start: &State, options: &Options, monitor: &Monitor) -> Explorati
     };
     let settled = |found: bool| (found || complete).then_some(found);
     let (answer, trail) = witness::conclude(&space, &options.goal, bounds.as_ref(), monitor);
+    let run = trail.and_then(|trail| space.retrace(start, &trail.states, trail.loops_to));
     Exploration {
-        complete: complete || space.is_exhausted() && space.decisive.is_none(),
+        complete,
         halt: space.halt,
         states: space.len() as u64,
         transitions: space.transitions,
@@ -107,7 +108,7 @@ pub fn explore(start: &State, options: &Options, monitor: &Monitor) -> Explorati
         breach: settled(space.first(|verdict| verdict.breach).is_some()),
         forever: settled(bounds.as_ref().is_some_and(bounds::Bounds::has_cycle)),
         answer,
-        loops_to: trail.as_ref().and_then(|trail| trail.loops_to),
-        witness: trail.and_then(|trail| space.steps_along(start, &trail.states)),
+        loops_to: run.as_ref().and_then(|run| run.1),
+        witness: run.map(|run| run.0),
     }
 }

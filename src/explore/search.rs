@@ -3,6 +3,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
+use super::bounds::Bounds;
 use super::model::{Batch, Expander, Key, Verdict};
 use super::options::{Budget, Spender};
 use super::seen::Seen;
@@ -18,6 +19,11 @@ const BATCHES_IN_FLIGHT: usize = 4;
 const WORTH_A_THREAD: usize = 256;
 /// How many look-ups have their cache misses overlapped.
 const LOOK_AHEAD: usize = 64;
+
+/// A loop that takes more laps than this to close is not retraced.
+const MOST_LAPS: usize = 1_000;
+/// Loops are looked for whenever the count of expanded states doubles, from this one.
+const FIRST_LOOK_FOR_LOOPS: usize = 1_024;
 
 /// The states found, numbered in order of distance from the start.
 pub(super) struct Space {
@@ -37,6 +43,8 @@ pub(super) struct Visited {
     pub halt: Option<Halt>,
     /// The state that settles the query, which ends the search.
     pub decisive: Option<u32>,
+    /// A loop settles it, which ends the search too.
+    has_looped: bool,
     targets: Vec<u32>,
 }
 
@@ -68,6 +76,7 @@ impl Space {
             ends: Ends::default(),
             halt: None,
             decisive: None,
+            has_looped: false,
             targets: vec![],
         };
         visited.halt =
@@ -84,20 +93,39 @@ impl Space {
         self.seen.find(lock(&self.expander).key(state, ticks).ok()?).ok()
     }
 
-    /// The debugger's steps that go through the numbered states.
-    pub fn steps_along(&self, start: &State, trail: &[u32]) -> Option<Vec<Step>> {
+    /// The debugger's steps that go through the numbered states, and where they loop back to. A loop
+    /// that only comes back to a state with alike names swapped is gone round until it closes.
+    pub fn retrace(
+        &self,
+        start: &State,
+        trail: &[u32],
+        loops_to: Option<usize>,
+    ) -> Option<(Vec<Step>, Option<usize>)> {
         let (mut steps, mut state) = (Vec::new(), start.clone());
-        for &number in trail.iter().skip(1) {
-            let mut options =
-                state.steps().filter_map(|step| Some((step, state.after(step).ok()?)));
-            let (step, next) = options.find(|(_, next)| {
-                self.number_of(next, next.ticks() - start.ticks()) == Some(number)
-            })?;
-            drop(options);
-            steps.push(step);
-            state = next;
+        let follow = |numbers: &[u32], steps: &mut Vec<Step>, state: &mut State| {
+            numbers.iter().try_for_each(|&number| {
+                let is_next = |next: &State| {
+                    self.number_of(next, next.ticks() - start.ticks()) == Some(number)
+                };
+                let (step, next) = state
+                    .steps()
+                    .find_map(|step| Some((step, state.after(step).ok().filter(is_next)?)))?;
+                steps.push(step);
+                *state = next;
+                Some(())
+            })
+        };
+        let (lead, lap) = trail.split_at(loops_to.map_or(trail.len(), |position| position + 1));
+        follow(&lead[1..], &mut steps, &mut state)?;
+        let mut laps: Vec<(usize, State)> = Vec::new();
+        while !lap.is_empty() && laps.len() < MOST_LAPS {
+            laps.push((steps.len(), state.clone()));
+            follow(lap, &mut steps, &mut state)?;
+            if let Some(&(position, _)) = laps.iter().find(|earlier| earlier.1 == state) {
+                return Some((steps, Some(position)));
+            }
         }
-        Some(steps)
+        lap.is_empty().then_some((steps, None))
     }
 }
 
@@ -124,8 +152,7 @@ impl Visited {
         std::thread::scope(|scope| {
             let mut helper = None;
             let (mut sent, mut in_flight, mut spare) = (0, 0, Vec::<Batch>::new());
-            while self.halt.is_none() && self.decisive.is_none() && self.verdicts.len() < self.len()
-            {
+            while self.halt.is_none() && !self.is_settled() && self.verdicts.len() < self.len() {
                 let waiting = self.len() - sent;
                 let share = options.threads > 1
                     && waiting >= WORTH_A_THREAD
@@ -164,9 +191,13 @@ impl Visited {
                 spare.push(batch);
             }
         });
-        if self.decisive.is_some() || self.verdicts.len() == self.len() && self.len() > 0 {
+        if self.is_settled() || self.verdicts.len() == self.len() && self.len() > 0 {
             self.halt = None;
         }
+    }
+
+    fn is_settled(&self) -> bool {
+        self.decisive.is_some() || self.has_looped
     }
 
     fn bytes(&self) -> usize {
@@ -213,6 +244,19 @@ impl Visited {
             if decisive {
                 self.decisive = Some(self.verdicts.len() as u32 - 1);
                 return Ok(());
+            }
+            let expanded = self.verdicts.len();
+            if matches!(options.goal, Goal::Eventually(_))
+                && expanded >= FIRST_LOOK_FOR_LOOPS
+                && expanded.is_power_of_two()
+            {
+                self.has_looped = self
+                    .graph
+                    .as_ref()
+                    .is_some_and(|graph| Bounds::new(graph, &self.verdicts).has_cycle());
+                if self.has_looped {
+                    return Ok(());
+                }
             }
         }
         batch.halt.map_or(Ok(()), Err)

@@ -22,6 +22,8 @@ pub(super) struct Symmetry {
     /// By symbol: the class of names that it may be swapped with.
     classes: Vec<Option<u64>>,
     reduction: Reduction,
+    /// Even with no reduction, private names have to be numbered afresh in every state.
+    renumbers: bool,
     pub eagerness: Eagerness,
 }
 
@@ -54,6 +56,10 @@ impl Symmetry {
         Self {
             classes,
             reduction: options.reduction,
+            renumbers: reducing
+                && Self::new(system, &Options { reduction: Reduction::Off, ..options.clone() })
+                    .representatives(system)
+                    .is_none(),
             eagerness: Eagerness { receive: eager && uniform, lone_job: eager },
         }
     }
@@ -70,6 +76,9 @@ impl Symmetry {
     /// due. Otherwise the names have to be numbered afresh in every state.
     pub fn representatives(&self, system: &System) -> Option<Vec<Symbol>> {
         let (program, reducing) = (system.program(), self.reduction == Reduction::On);
+        if self.renumbers {
+            return None;
+        }
         let mut ambients = vec![0u32; self.classes.len()];
         program.ambients().for_each(|(_, symbol)| ambients[symbol.index()] += 1);
         let mut names = vec![Symbol::HOST; self.classes.len()];

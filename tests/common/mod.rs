@@ -48,14 +48,41 @@ pub fn successors(state: &State) -> Vec<State> {
 pub struct Space {
     pub states: Vec<State>,
     pub transitions: usize,
+    /// Each from a state to a successor, with 1 if it is a `clock` step.
+    pub edges: Vec<(usize, usize, u64)>,
+}
+
+impl Space {
+    /// The fewest and the most ticks to an end, by relaxing every edge until nothing changes.
+    pub fn tick_bounds(&self) -> (Option<u64>, Option<u64>) {
+        let mut bounds: Vec<_> =
+            self.states.iter().map(|state| state.stop().map(|_| (0, 0))).collect();
+        // More ticks than there are `clock` steps means a loop.
+        let endless = self.edges.iter().map(|edge| edge.2).sum::<u64>() + 1;
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &(from, to, tick) in self.edges.iter().rev() {
+                let Some((least, most)) = bounds[to] else { continue };
+                let (old_least, old_most) = bounds[from].unwrap_or((u64::MAX, 0));
+                let new =
+                    Some((old_least.min(least + tick), old_most.max(endless.min(most + tick))));
+                changed |= std::mem::replace(&mut bounds[from], new) != new;
+            }
+        }
+        (
+            bounds[0].map(|start| start.0),
+            bounds[0].map(|start| start.1).filter(|&most| most < endless),
+        )
+    }
 }
 
 /// Gives up past `most` states.
 pub fn plain_search(start: State, most: usize) -> Option<Space> {
-    let mut space = Space { states: vec![start.clone()], transitions: 0 };
+    let mut space = Space { states: vec![start.clone()], transitions: 0, edges: vec![] };
     let mut numbers = std::collections::HashMap::from([(bucket(&start), vec![0])]);
     let mut queue = VecDeque::from([start]);
-    while let Some(state) = queue.pop_front() {
+    for from in 0.. {
+        let Some(state) = queue.pop_front() else { break };
         let mut targets = std::collections::BTreeSet::new();
         for next in successors(&state) {
             let alike = numbers.entry(bucket(&next)).or_default();
@@ -68,6 +95,8 @@ pub fn plain_search(start: State, most: usize) -> Option<Space> {
             }));
         }
         space.transitions += targets.len();
+        let tick = u64::from(state.steps().any(|step| step.rule() == ambiscope::Rule::Clock));
+        space.edges.extend(targets.into_iter().map(|to| (from, to, tick)));
         if space.states.len() > most {
             return None;
         }
