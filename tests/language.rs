@@ -219,3 +219,29 @@ fn up_to_the_limits_everything_works() {
     assert!(fault(&"a[(".repeat(30)).contains("60 brackets are still open"));
     same("9999 * 9999 * 9999 * 0", "0");
 }
+
+#[test]
+fn other_dialects_are_told_what_this_one_lacks() {
+    for (source, cause) in [
+        ("b[in_ a]", "no co-capabilities"),
+        ("<m> | a[]", "no communication"),
+        ("a[(x).x[]]", "no communication"),
+        ("a[in a + in b]", "no choice"),
+        ("a[in m.zero]", "write `0`"),
+        ("Vm(n) = n[c]  Vm(a)", "write `let Vm(n) = ...`"),
+    ] {
+        let error = System::parse(source).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn unmarked_utf16_is_read_in_any_script() {
+    for text in ["# Виртуальная машина\nоблако[c]", "# 一台の仮想機械と一つの雲です\n雲[]"]
+    {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let bytes: Vec<u8> = text.encode_utf16().flat_map(order).collect();
+            assert_eq!(ambiscope::Source::read("a.vta", &bytes[..]).unwrap().text(), text);
+        }
+    }
+}

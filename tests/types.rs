@@ -194,3 +194,32 @@ fn annotating_declares_what_was_inferred_and_keeps_the_rest() {
         assert_eq!(after.annotated(), before.annotated());
     }
 }
+
+#[test]
+fn advice_is_about_what_is_written() {
+    let errors = |source| {
+        let system = system(source);
+        let found = system.typing().errors.iter().map(|error| {
+            (error.code().to_string(), error.position(system.source()).line, error.help().join(" "))
+        });
+        found.collect::<Vec<_>>()
+    };
+    assert!(errors("a[a[]]").iter().all(|error| !error.2.contains("`in`")));
+    // The fault is the second use, on line 3, and not the template.
+    assert!(
+        matches!(&errors("let Vm(n) = n[c]\nVm(a) |\nVm(a)")[..], [(code, 3, _)] if code == "duplicate-name")
+    );
+}
+
+#[test]
+fn a_cycle_whose_least_answer_is_zero_is_no_error() {
+    // cap(b) = 6 × max(cap(a), cap(b)), with cap(a) = 0.
+    let settled = system("contract a = <0, 5>  a[in b.b[]]");
+    assert!(settled.typing().errors.iter().all(|error| error.code() != ambiscope::Code::Cycle));
+    assert_eq!(
+        settled.contracts().map(|(_, contract)| contract.cap.exact()).collect::<Vec<_>>(),
+        [Some(0); 2]
+    );
+    let growing = system("contract a = <1, 5>  a[in b.b[]]");
+    assert!(growing.typing().errors.iter().any(|error| error.code() == ambiscope::Code::Cycle));
+}

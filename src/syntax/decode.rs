@@ -64,13 +64,18 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    // The syntax is ASCII, so unmarked UTF-16 has a zero in one half of many pairs.
-    let zeros = |half| bytes.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    if odd > bytes.len() / 8 && odd > 8 * even {
-        UTF_16LE
-    } else if even > bytes.len() / 8 && even > 8 * odd {
-        UTF_16BE
+    // The syntax is ASCII, so unmarked UTF-16 has some of it paired with zeros, in any script.
+    let syntax = |zero: usize| {
+        let pairs = bytes.as_chunks::<2>().0.iter();
+        pairs
+            .filter(|pair| pair[zero] == 0 && b"[]()|.=#!0c \r\n".contains(&pair[1 - zero]))
+            .count()
+    };
+    let (little, big) = if bytes.contains(&0) { (syntax(1), syntax(0)) } else { (0, 0) };
+    let utf16 = if little >= big { UTF_16LE } else { UTF_16BE };
+    let enough = if bytes.len() == 2 { 1 } else { 2 };
+    if little.max(big) >= enough && !utf16.decode_without_bom_handling(bytes).1 {
+        utf16
     } else if std::str::from_utf8(bytes).is_ok() {
         UTF_8
     } else {

@@ -39,6 +39,9 @@ struct Expansion<'a> {
     open: Vec<Site>,
     replications: Vec<Site>,
     depth: u32,
+    /// The uses of templates that are being expanded, and those that made each ambient.
+    calls: Vec<Span>,
+    template_uses: Vec<(Site, [Span; 2])>,
 }
 
 pub(super) fn expand<'a>(
@@ -55,14 +58,19 @@ pub(super) fn expand<'a>(
         open: vec![],
         replications: vec![],
         depth: 0,
+        calls: vec![],
+        template_uses: vec![],
     };
     expansion.declare()?;
     while let Some(task) = expansion.tasks.pop() {
         expansion.run(task)?;
     }
-    let Expansion { mut process, spans, scope, .. } = expansion;
+    let Expansion { mut process, spans, scope, template_uses, .. } = expansion;
     process.close(Site::HOST);
-    Ok((Program::new(process, spans, scope.symbols), empty_ranges(file)))
+    Ok((
+        Program { template_uses, ..Program::new(process, spans, scope.symbols) },
+        empty_ranges(file),
+    ))
 }
 
 fn empty_ranges(file: &File) -> Vec<Diagnostic> {
@@ -127,7 +135,10 @@ impl<'a> Expansion<'a> {
             }
             Task::PopCounter => self.scope.pop_counter(),
             Task::Unbind(shadowed) => self.scope.unbind(shadowed),
-            Task::Return(frame) => self.scope.frame = frame,
+            Task::Return(frame) => {
+                self.scope.frame = frame;
+                self.calls.pop();
+            }
         }
         Ok(())
     }
@@ -175,7 +186,7 @@ impl<'a> Expansion<'a> {
                 });
                 return Ok(());
             }
-            ast::Form::Call { name, arguments } => return self.call(name, arguments),
+            ast::Form::Call { name, arguments } => return self.call(name, arguments, span),
         };
         self.tasks.extend([Task::Close(opened), Task::Siblings(body)]);
         Ok(())
@@ -203,7 +214,13 @@ impl<'a> Expansion<'a> {
             )
             .hint("the two must have a common denominator below 2^64"));
         }
-        self.open(Form::Ambient { name: name.into(), mark, credit }, span);
+        let site = self.open(Form::Ambient { name: name.into(), mark, credit }, span);
+        self.template_uses.extend(
+            self.calls
+                .last()
+                .zip(self.calls.first())
+                .map(|(&inner, &outer)| (site, [inner, outer])),
+        );
         Ok(())
     }
 
@@ -218,10 +235,11 @@ impl<'a> Expansion<'a> {
         Ok(())
     }
 
-    fn call(&mut self, name: &Word, arguments: &[Word]) -> Result<(), Diagnostic> {
+    fn call(&mut self, name: &Word, arguments: &[Word], span: Span) -> Result<(), Diagnostic> {
         let Some(template) = self.templates.get(&name.text) else { return Ok(()) };
         let arguments = arguments.iter().map(|word| self.scope.resolve(word));
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+        self.calls.push(span);
         self.tasks.push(Task::Return(self.scope.enter()));
         for (parameter, argument) in template.parameters.iter().zip(arguments) {
             let spelling = self.scope.free(parameter)?;

@@ -2,6 +2,7 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use super::dialects::foreign;
 use super::parse::Rule;
 use super::{Diagnostic, Span, comment_start};
 use crate::text::{misspelt, quoted};
@@ -54,6 +55,11 @@ pub(super) fn explain(goal: Rule, text: &str, error: &Error<Rule>) -> Diagnostic
     if spot.found.is_empty() && spot.before.is_empty() {
         return Diagnostic::syntax(spot.span, "the input is empty: it has no process")
             .hint("try `cloud[] | vm[in cloud.c]`, or start from one of `ambiscope demos`");
+    }
+    if let Some((message, help)) =
+        foreign(spot.before, spot.previous_word(), text.get(at..).unwrap_or_default())
+    {
+        return Diagnostic::syntax(spot.span, message).hint(help);
     }
     special(&spot, wanted).unwrap_or_else(|| in_process(&spot, wanted))
 }

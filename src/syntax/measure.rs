@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::ast::{File, Form, Template, Word};
-use super::{Code, Diagnostic, Span, hints};
+use super::{Code, Diagnostic, Span, dialects, hints};
 use crate::limits::{Limit, PROCESSES};
 use crate::text::{counted, misspelt, quoted};
 
@@ -102,6 +102,9 @@ impl<'a> Templates<'a> {
             let like = misspelt(&name.text, defined).or_else(|| hints::keyword_like(&name.text));
             let word = shown.trim_matches('`');
             let error = Diagnostic::syntax(name.span, format!("{shown} is not defined"));
+            if let Some(help) = dialects::built_in(&name.text) {
+                return Err(error.hint(help));
+            }
             return Err(like
                 .into_iter()
                 .fold(error, |error, like| error.hint(format!("did you mean {}?", quoted(like))))

@@ -4,6 +4,7 @@ pub(crate) mod ast;
 mod brackets;
 mod decode;
 mod diagnostic;
+mod dialects;
 mod expand;
 mod hints;
 mod measure;
@@ -28,6 +29,11 @@ pub(crate) struct Loaded {
     pub program: Program,
     pub notes: Vec<ast::Note>,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// Whether it reads as a system, whatever else may be wrong with it.
+pub(crate) fn is_well_formed(source: &Source) -> bool {
+    parse::file(source.text()).is_ok()
 }
 
 pub(crate) fn load(source: &Source) -> Result<Loaded, Diagnostic> {

@@ -13,6 +13,8 @@ pub(crate) struct Program {
     /// The ambient that each site is written in.
     pub owners: Sites<Site>,
     pub symbols: Symbols,
+    /// For each ambient that a template makes, in order: the innermost use and the outermost.
+    pub template_uses: Vec<(Site, [Span; 2])>,
 }
 
 impl Program {
@@ -39,12 +41,18 @@ impl Program {
             }
         }
         symbols.label_private_names();
-        Self { process, spans: spans.into(), parents, owners, symbols }
+        Self { process, spans: spans.into(), parents, owners, symbols, template_uses: vec![] }
     }
 
     /// The name of the ambient, target or restriction at `site`; the host's where there is none.
     pub fn symbol(&self, site: Site) -> Symbol {
         self.process[site].name().map_or(Symbol::HOST, |name| name.symbol)
+    }
+
+    /// The uses of templates that make the ambient at `site`, if any do.
+    pub fn uses_making(&self, site: Site) -> Option<[Span; 2]> {
+        let found = self.template_uses.binary_search_by_key(&site, |made| made.0).ok()?;
+        Some(self.template_uses[found].1)
     }
 
     pub fn label(&self, name: impl Into<Name>) -> Cow<'_, str> {

@@ -46,11 +46,21 @@ impl Checker<'_> {
             let (name, spans) = (self.name(symbol), &self.program.spans);
             let count = grouped(2 + sites.count() as u64);
             let message = format!("{count} ambients are called `{name}`, but names must be unique");
-            let error = Diagnostic::new(code, spans[second], message);
-            if spans[first] == spans[second] {
+            // What a template makes is pointed at where it is used, and where two uses differ.
+            let [a, b] = [first, second]
+                .map(|site| self.program.uses_making(site).unwrap_or([spans[site]; 2]));
+            let (earlier, later) =
+                a.into_iter().zip(b).find(|(a, b)| a != b).unwrap_or((a[0], b[0]));
+            let error = Diagnostic::new(code, later, message);
+            let error = if later == spans[second] {
+                error
+            } else {
+                error.also(spans[second], "the template makes it here")
+            };
+            if earlier == later {
                 error.here("every copy has this name")
             } else {
-                error.here("again here").also(spans[first], "first here")
+                error.here("again here").also(earlier, "first here")
             }
             .hint(format!(
                 "number them, as in `for i in 1..2 ({name}$i[])`, or give each a `(new {name})`"
@@ -252,7 +262,12 @@ impl Checker<'_> {
             let text = format!("{} must have room for {}", self.name(outer), self.name(inner));
             error.also(self.program.spans[site], text)
         });
-        labelled.hint("each would have to be larger than the next; remove one `in` of the cycle")
+        let entered = cycle.iter().any(|&symbol| self.uses.of(symbol, Use::Entry).next().is_some());
+        labelled.hint(match (entered, cycle.len()) {
+            (true, 1) => "it would have to be larger than itself; remove the `in`",
+            (true, _) => "each would have to be larger than the next; remove one `in` of the cycle",
+            (false, _) => "an ambient is written inside another with its name; rename one of them",
+        })
     }
 
     /// Reports the innermost figure that overflows; those around it follow from that one.

@@ -1,11 +1,14 @@
 //! Works out the type of every process and the contract of every name.
 //!
 //! Each depends on others, through nesting and through `in`. They are computed depth first, and
-//! whatever depends on a cycle stays [`Figure::Unknown`].
+//! whatever depends on a cycle that has no finite answer stays [`Figure::Unknown`].
 
 use super::uses::{Use, Uses};
 use super::{Contract, Figure, Origin, Role};
 use crate::term::{Form, Program, Site, Sites, Symbol};
+
+/// How often figures on a cycle are worked out. In the second half they must not change.
+const ROUNDS: usize = 16;
 
 /// A process's coeffect and effect.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,7 +29,7 @@ impl Type {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Solution {
     pub types: Sites<Type>,
     /// By symbol.
@@ -66,7 +69,8 @@ pub(super) fn solve(program: &Program, uses: &Uses, undeclared: Option<Symbol>) 
     let mut visits = vec![Visit::Pending; sites + program.symbols.len()];
     let (mut tasks, mut open) = (Vec::new(), Vec::new());
     // Only cycles that share no name with an earlier one are kept: the rest say nothing new.
-    let mut blameless = 0;
+    let mut in_known_cycle = 0;
+    let mut order = Vec::new();
     let contracts = program.symbols.iter().map(|(symbol, _)| Unknown::Contract(symbol));
     for root in contracts.chain(program.process.sites().rev().map(Unknown::Type)) {
         tasks.push(Task::Enter(root));
@@ -74,10 +78,10 @@ pub(super) fn solve(program: &Program, uses: &Uses, undeclared: Option<Symbol>) 
             match task {
                 Task::Enter(unknown) => match visits[index(unknown)] {
                     Visit::Solved => {}
-                    Visit::Open(depth) if (depth as usize) < blameless => {}
+                    Visit::Open(depth) if (depth as usize) < in_known_cycle => {}
                     Visit::Open(depth) => {
                         solution.cycles.push(open[depth as usize..].to_vec());
-                        blameless = open.len();
+                        in_known_cycle = open.len();
                     }
                     Visit::Pending => {
                         visits[index(unknown)] = Visit::Open(open.len() as u32);
@@ -91,17 +95,21 @@ pub(super) fn solve(program: &Program, uses: &Uses, undeclared: Option<Symbol>) 
                 },
                 Task::Leave(unknown) => {
                     visits[index(unknown)] = Visit::Solved;
+                    order.push(unknown);
                     match unknown {
                         Unknown::Type(site) => solution.types[site] = solution.judge(program, site),
                         Unknown::Contract(symbol) => {
                             solution.infer(program, uses, symbol);
                             open.pop();
-                            blameless = blameless.min(open.len());
+                            in_known_cycle = in_known_cycle.min(open.len());
                         }
                     }
                 }
             }
         }
+    }
+    if !solution.cycles.is_empty() {
+        solution.settle_cycles(program, uses, &order);
     }
     for (symbol, _) in program.symbols.iter() {
         solution.contracts[symbol.index()].tkn = solution.taken(program, uses, symbol);
@@ -138,6 +146,43 @@ impl Solution {
         }
         let types = Sites::filled(&program.process, Type { req: unknown, prov: 0, subs: unknown });
         Self { types, contracts, contracted, cycles: vec![] }
+    }
+
+    /// A cycle can have a least answer, such as all zeros. It is found by starting from zero and
+    /// working the figures out again in `order`: if they stop growing, they soon do.
+    fn settle_cycles(&mut self, program: &Program, uses: &Uses, order: &[Unknown]) {
+        let mut least = self.clone();
+        for contract in
+            least.contracts.iter_mut().filter(|contract| contract.origin == Origin::Inferred)
+        {
+            (contract.cap, contract.bnd) = (Figure::ZERO, Figure::ZERO);
+        }
+        least.types = Sites::filled(&program.process, Type::default());
+        let mut earlier = Vec::new();
+        for round in 0..ROUNDS {
+            if round == ROUNDS / 2 {
+                earlier = least.contracts.clone();
+            }
+            for &unknown in order {
+                match unknown {
+                    Unknown::Type(site) => least.types[site] = least.judge(program, site),
+                    Unknown::Contract(symbol) => least.infer(program, uses, symbol),
+                }
+            }
+        }
+        let grows = |symbol: &Symbol| {
+            least.contract(*symbol) != earlier[symbol.index()]
+                || least.contract(*symbol).cap == Figure::Overflow
+        };
+        let is_settled = least.contracts == earlier;
+        self.cycles.retain(|cycle| cycle.iter().any(grows));
+        if is_settled && self.cycles.is_empty() {
+            *self = Self { cycles: vec![], ..least };
+        } else if self.cycles.is_empty() {
+            // A cycle that shares a name with one that settles is not listed by itself.
+            self.cycles
+                .extend(self.contracted.iter().copied().find(grows).map(|symbol| vec![symbol]));
+        }
     }
 
     fn needs(
