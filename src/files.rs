@@ -2,7 +2,10 @@
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::NamedTempFile;
 
 /// What to do when saving would replace a file of another kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,36 +16,82 @@ pub enum Overwrite {
     Force,
 }
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// The temporary files that are being written.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the temporary file of any save that is under way, and holds up every save from then on.
+/// It is for a program that is about to end, as on Ctrl-C.
+pub fn discard_unfinished_files() {
+    let unfinished = unfinished();
+    unfinished.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::mem::forget(unfinished);
+}
+
+/// Where a path leads, even if nothing is there yet.
+pub(crate) fn resolved(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = path.read_link() else { return Ok(path) };
+        path = path.parent().unwrap_or(Path::new("")).join(target);
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+/// Makes a file beside `target`, which is where `path` leads. Replacing that leaves a link as it is.
+fn draft(path: &Path, target: &Path) -> io::Result<(NamedTempFile, Listed)> {
+    let existing = fs::metadata(path).ok();
+    // A rename needs only the folder's permission, so the file's own is asked for.
+    let may_write = || fs::File::options().write(true).open(target).is_ok();
+    let folder =
+        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let fault = match &existing {
+        Some(found) if found.is_dir() => Some("it is a folder"),
+        Some(found) if !found.is_file() => Some("it is not a regular file"),
+        Some(found) if found.permissions().readonly() => Some("it is read-only"),
+        Some(_) if !may_write() => Some("you may not write it (permission denied)"),
+        _ => (!folder.is_dir()).then_some("there is no such folder"),
+    };
+    fault.map_or(Ok(()), |fault| Err(io::Error::other(fault)))?;
+
+    let mut unfinished = unfinished();
+    // Opened as any new file is, so that it gets the usual permissions and not a temporary file's.
+    let file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
+    existing.map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
+    unfinished.push(file.path().to_owned());
+    let listed = Listed(file.path().to_owned());
+    Ok((file, listed))
+}
+
+/// An entry of [`UNFINISHED`].
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        unfinished().retain(|path| *path != self.0);
+    }
+}
+
+/// Fails as writing `path` would, and writes nothing.
+pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
+    draft(path, &resolved(path)?).map(drop)
+}
+
 /// Writes beside `path` and then renames, so a failure leaves what was there.
 pub(crate) fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    // Through a link, replace the file and keep the link.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&path).ok();
-    match &existing {
-        Some(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
-        Some(found) if !found.is_file() => {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        Some(found) if found.permissions().readonly() => {
-            return Err(io::Error::other("it is read-only"));
-        }
-        _ => {}
-    }
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    if !folder.is_dir() {
-        return Err(io::Error::other("there is no such folder"));
-    }
-    // Opened as any new file is, so that it gets the usual permissions and not a temporary file's.
-    let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
-    }
+    let target = resolved(path)?;
+    let (mut file, _listed) = draft(path, &target)?;
     let mut buffered = BufWriter::new(file.as_file_mut());
     write(&mut buffered)?;
     buffered.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
-    file.persist(&path).map(drop).map_err(|failure| failure.error)
+    file.persist(&target).map(drop).map_err(|failure| failure.error)
 }

@@ -39,11 +39,11 @@ mod typing;
 
 pub use condition::Condition;
 pub use demos::{Demo, UnknownDemo};
-pub use files::Overwrite;
+pub use files::{Overwrite, discard_unfinished_files};
 pub use limits::Limit;
 pub use semantics::{AmbientView, Clock, End, Id, NotEnabled, Rule, Scheduler, State, Step, Stop};
 pub use syntax::{Code, Colour, Diagnostic, Position, ReadError, Severity, Source};
-pub use system::{LoadError, System};
+pub use system::{LoadError, Overrides, System};
 pub use term::Fraction;
 pub use timeline::{BranchId, Breakpoint, RecordingError, Timeline};
 pub use typing::{Contract, Figure, Judgement, Live, Origin, Role, TypeRule, Typing};

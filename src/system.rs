@@ -16,10 +16,19 @@ pub struct System(Arc<Loaded>);
 #[derive(Debug)]
 struct Loaded {
     source: Source,
+    overrides: Overrides,
     program: Program,
     typing: Typing,
     facts: Facts,
     notes: Vec<Note>,
+}
+
+/// What to use in place of what a source says. Start from the default and change fields.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// The host clock.
+    pub clock: Option<Clock>,
 }
 
 /// A caption to show when a condition becomes true.
@@ -49,6 +58,11 @@ pub enum LoadError {
 impl System {
     /// Loads a system from a source.
     pub fn load(source: Source) -> Result<Self, LoadError> {
+        Self::load_with(source, Overrides::default())
+    }
+
+    /// Loads a system from a source, with some of what that says overridden.
+    pub fn load_with(source: Source, overrides: Overrides) -> Result<Self, LoadError> {
         let invalid = |diagnostic| LoadError::Invalid { text: source.clone(), diagnostic };
         let syntax::Loaded { program, notes, warnings } = syntax::load(&source).map_err(invalid)?;
         let notes = notes.into_iter().map(|note| {
@@ -57,7 +71,7 @@ impl System {
         let notes = notes.collect::<Result<_, _>>().map_err(invalid)?;
         let typing = Typing::new(&program, warnings);
         let facts = Facts::new(&program, &typing);
-        Ok(Self(Arc::new(Loaded { source, program, typing, facts, notes })))
+        Ok(Self(Arc::new(Loaded { source, overrides, program, typing, facts, notes })))
     }
 
     /// Loads a system from text.
@@ -68,6 +82,11 @@ impl System {
     /// The source that it was loaded from.
     pub fn source(&self) -> &Source {
         &self.0.source
+    }
+
+    /// What it was loaded with.
+    pub fn overrides(&self) -> &Overrides {
+        &self.0.overrides
     }
 
     /// Its type, errors and warnings.
@@ -93,9 +112,14 @@ impl System {
         typing::annotate(self.source(), self.program(), self.typing())
     }
 
-    /// The clock that it runs on unless told otherwise: on if it is written with no ticks.
+    /// The clock that it runs on unless told otherwise: as overridden, or else on if it is written
+    /// with no ticks.
     pub fn clock(&self) -> Clock {
-        if self.facts().has_ticks { Clock::Off } else { Clock::On }
+        self.overrides().clock.unwrap_or(if self.facts().has_ticks {
+            Clock::Off
+        } else {
+            Clock::On
+        })
     }
 
     /// Its first state, on its own [`clock`](Self::clock).

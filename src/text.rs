@@ -176,10 +176,7 @@ pub(crate) fn nearest<'a>(
 }
 
 /// The candidate of which `word` may be a misspelling.
-pub(crate) fn misspelt<'a>(
-    word: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn misspelt<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     nearest(word, candidates)
         .filter(|found| distance(word, found) <= (word.chars().count() + 1) / 3)
 }

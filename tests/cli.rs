@@ -171,3 +171,9 @@ fn help_demos_completions_and_the_man_page() {
     ambiscope(&["completions", "bash"]).exits(0).prints("--max-states").prints("live-migration");
     ambiscope(&["man"]).exits(0).prints(".TH ambiscope").prints("\\-\\-max\\-states");
 }
+
+#[test]
+fn a_misspelt_command_is_named_and_the_man_page_has_the_tables() {
+    ambiscope(&["chekc", "s.vta"]).exits(2).complains("did you mean `check`?");
+    ambiscope(&["man"]).prints("Formats and their views").prints("A within B");
+}

@@ -181,3 +181,20 @@ fn a_cast_has_the_pace_of_play_and_its_motion() {
     assert_eq!(moving.last(), still.last());
     assert!(moving.len() > still.len() + 15 * 5);
 }
+
+#[test]
+fn greek_is_typeset_and_long_names_and_formulas_are_made_safe() {
+    let latex = export("ΔΑοά[]", "latex", "state", &[]);
+    assert!(
+        latex.contains(
+            r"\ensuremath{\Delta}\ensuremath{\mathrm{A}}\ensuremath{o}\ensuremath{\acute{\alpha}}"
+        ),
+        "{latex}"
+    );
+    let long = format!("{0}[in {0}]", "n".repeat(20_000));
+    assert!(["state", "graph"].iter().all(|view| export(&long, "dot", view, &[]).len() < 2_000));
+    assert!(
+        export("note when exists a: \"x;=1+1; -2\" a[]", "csv", "trace", &[])
+            .contains("x;'=1+1;' -2")
+    );
+}

@@ -16,10 +16,11 @@ fn stops(debugger: &mut Debugger, keys: &str) -> Vec<usize> {
 #[test]
 fn m_stops_at_moves_notes_breaches_and_the_end() {
     // A request, and three steps for cloud's tick; then clock, serve, receive, consume and the move.
+    // After a round, cloud's tick freezes vm again.
     let mut debugger = Debugger::on("note when frozen vm: \"Served.\"\ncloud[] | vm[c.in cloud]");
     debugger.keys("G");
     let end = debugger.position();
-    assert_eq!(stops(debugger.keys("g"), "mmmMMM"), [6, 9, end, 9, 6, 0]);
+    assert_eq!(stops(debugger.keys("g"), "mmmmMMMM"), [6, 9, 11, end, 11, 9, 6, 0]);
     // The guest appears, too large for its host, as the first slice is used.
     let mut debugger = Debugger::on("contract a = <9, 1>\na[c.(b[] | d[]) | c.c]");
     debugger.keys("m").shows("breach").keys("h").lacks("breach");
@@ -183,4 +184,16 @@ fn a_witness_that_loops_is_recorded_as_a_loop_and_played_round_it() {
         (debugger.position(), debugger.app.timeline().state()),
         (lap.end + 20 * lap.len(), &state)
     );
+}
+
+#[test]
+fn no_command_ignores_what_follows_it() {
+    for line in [":help me", ":quit now", ":goto 1 2", ":seed 1 x", ":delete 1 2"] {
+        let mut debugger = Debugger::on("a[c]");
+        let screen = debugger.keys(&format!("{line}\n")).screen();
+        assert!(
+            screen.lines().last().unwrap().contains("takes") && debugger.app.exit().is_none(),
+            "{screen}"
+        );
+    }
 }

@@ -285,3 +285,38 @@ fn watching_follows_the_path() {
     session.shell("echo 'six[]' > draft; mv draft link.vta").shows("─ six");
     session.shell("echo 'seven[]' > link.vta").shows("─ seven").send("q").ends_restored(0);
 }
+
+#[test]
+fn zsh_completes_options_and_files_after_a_subcommand() {
+    if std::process::Command::new("zsh").arg("--version").output().is_err() {
+        return assert!(std::env::var_os("WITH_ZSH").is_none(), "zsh is not installed");
+    }
+    let mut session = Session::script("\"$0\" completions zsh > _a; PS1='ready> ' exec zsh -f");
+    session
+        .shows("ready>")
+        .send("autoload compinit; compinit -u -D; source ./_a; echo $((6 * 7))\r")
+        .shows("42");
+    session
+        .send("ambiscope chec\t")
+        .shows("ambiscope check ")
+        .send("--deri\t")
+        .shows("check --derivation ");
+    session
+        .send("a.v\t")
+        .shows("--derivation a.vta")
+        .send("\x15ambiscope a.v\t")
+        .shows("> ambiscope a.vta");
+    session.send("\x15exit 0\r").child.wait().unwrap();
+}
+
+#[test]
+fn a_reload_keeps_a_clock_that_was_asked_for() {
+    let mut session = Session::start("a.vta --clock on");
+    session
+        .shows("step 0/0")
+        .shell("echo 'tick! | a[c^3]' > a.vta")
+        .shows("Reloaded")
+        .send("G")
+        .shows(" done ");
+    session.send("q").ends_restored(0);
+}

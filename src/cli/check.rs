@@ -39,7 +39,7 @@ pub struct Args {
 }
 
 pub fn main(args: &Args, look: Look) -> Result<Status> {
-    let system = args.input.system()?;
+    let system = args.input.system(Default::default())?;
     let typing = system.typing();
     if !args.json {
         typing

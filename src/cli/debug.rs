@@ -51,9 +51,10 @@ pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
         let Some(Wake::Event(event)) = screen.wait(None)? else { continue };
         match picker.handle(event) {
             Some(Choice::Open(demo)) => {
-                let mut app = App::new(args.options.timeline(&demo.load()?), look)
-                    .with_picker()
-                    .with_motion(motion);
+                let mut app =
+                    App::new(args.options.open(Source::new(demo.name, demo.text)?)?, look)
+                        .with_picker()
+                        .with_motion(motion);
                 if drive(&mut screen, &mut app, None)? == Exit::Quit {
                     return Ok(Status::Success);
                 }

@@ -15,7 +15,7 @@ use signal_hook::consts::SIGINT;
 use strum::VariantNames as _;
 
 use super::common::{Appearance, Status};
-use super::input::{ClockOption, Input};
+use super::input::{Changes, Input};
 use super::{debug, output, progress, recording, run, terminal};
 
 /// Search every schedule: exact tick bounds, queries and counterexamples
@@ -38,7 +38,7 @@ pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    clock: ClockOption,
+    changes: Changes,
     /// Can the condition come true? Exit 0 if so
     #[arg(long, value_name = "COND")]
     find: Option<String>,
@@ -99,8 +99,8 @@ impl Args {
 }
 
 pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
-    let system = args.input.system()?;
-    let (start, options) = (args.clock.start(&system), args.options(&system)?);
+    let system = args.input.system(args.changes.overrides())?;
+    let (start, options) = (system.start(), args.options(&system)?);
     let overwrite = if args.force { Overwrite::Force } else { Overwrite::Refuse };
     args.record.iter().try_for_each(|path| recording::check_destination(path, overwrite))?;
     if args.open {
@@ -113,7 +113,7 @@ pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
     let status = match found.answer {
         Some(true) => Status::Success,
         Some(false) => Status::No,
-        None if found.complete => Status::Success,
+        None if found.halt.is_none() && matches!(options.goal, Goal::Survey) => Status::Success,
         None => Status::Limit,
     };
     let report = Report { start: &start, options: &options, found: &found };
@@ -200,7 +200,7 @@ impl Report<'_> {
             (Some(halt @ Halt::States), _) => format!("incomplete: {halt} (--max-states); so far"),
             (Some(halt @ Halt::Memory), _) => format!("incomplete: {halt} (--max-memory); so far"),
             (Some(halt), _) => format!("incomplete: {halt}; so far"),
-            (None, false) => "stopped at the answer, after".into(),
+            (None, false) => "searched as far as the question needs:".into(),
             (None, true) if self.options.reduction == Reduction::On => "complete, reduced:".into(),
             (None, true) => "complete:".into(),
         };
@@ -210,16 +210,17 @@ impl Report<'_> {
             counted(found.states, "state"),
             counted(found.transitions, "transition")
         )?;
-        if found.halt.is_some() || found.forever.is_some() && found.breach.is_some() {
+        if found.halt.is_some() || found.complete {
             let known = |fact: Option<bool>, yes, no| {
                 fact.map_or("not known", |fact| if fact { yes } else { no })
             };
             writeln!(
                 out,
-                "ends     {} done, {} blocked, {} starved",
+                "ends     {} done, {} blocked, {} starved{}",
                 grouped(ends.done),
                 grouped(ends.blocked),
-                grouped(ends.starved)
+                grouped(ends.starved),
+                if found.complete { "" } else { " so far" }
             )?;
             writeln!(out, "ticks    {}", self.ticks())?;
             writeln!(

@@ -9,6 +9,7 @@ use strum::VariantNames as _;
 
 use super::common::{Appearance, Status};
 use super::input::{Input, Kind, RunOptions};
+use super::interrupt::tidily;
 use super::output;
 
 /// A system is run this far at most, unless --step asks for more.
@@ -97,12 +98,8 @@ pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
             outcome = Err(ExportError::WouldOverwrite)
         }
         Some(path) => {
-            outcome = export.save(
-                &timeline,
-                &settings,
-                path,
-                if args.force { Overwrite::Force } else { Overwrite::Refuse },
-            )
+            let overwrite = if args.force { Overwrite::Force } else { Overwrite::Refuse };
+            outcome = tidily(|| export.save(&timeline, &settings, path, overwrite));
         }
         None => drop(output::print(Status::Success, |out| {
             match export.write(&timeline, &settings, out) {

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use ambiscope::{Clock, Demo, Scheduler, Source, State, System, Timeline};
+use ambiscope::{Clock, Demo, Overrides, Scheduler, Source, System, Timeline};
 use anyhow::{Result, bail};
 use clap::ValueHint;
 
@@ -72,26 +72,30 @@ impl Input {
         })
     }
 
-    pub fn system(&self) -> Result<System> {
+    pub fn system(&self, overrides: Overrides) -> Result<System> {
         let source = self.source()?;
         if is_recording(&source) {
             bail!("{} is a recording, not a system; `ambiscope replay` opens it", source.name());
         }
-        Ok(System::load(source)?)
+        Ok(System::load_with(source, overrides)?)
     }
 
     /// A recording as saved, or else a system at its start.
     pub fn timeline(&self, options: &RunOptions) -> Result<(Timeline, Kind)> {
         let recording = match self.file() {
             // By its name first, since a recording can be larger than a source may be.
-            Some(path) if path.extension().is_some_and(|extension| extension == "vtr") => {
+            Some(path)
+                if path
+                    .extension()
+                    .is_some_and(|extension| extension.eq_ignore_ascii_case("vtr")) =>
+            {
                 super::recording::open(path)?
             }
             _ => match self.source()? {
                 source if is_recording(&source) => {
                     super::recording::read(source.name(), source.text().as_bytes())?
                 }
-                source => return Ok((options.timeline(&System::load(source)?), Kind::System)),
+                source => return Ok((options.open(source)?, Kind::System)),
             },
         };
         if options.is_given() {
@@ -113,15 +117,17 @@ fn is_recording(source: &Source) -> bool {
 }
 
 #[derive(clap::Args)]
-pub struct ClockOption {
+pub struct Changes {
     /// The host clock [default: on for a system written with no ticks]
     #[arg(long, value_parser = super::common::one_of::<Clock>(&["on", "off"]))]
     clock: Option<Clock>,
 }
 
-impl ClockOption {
-    pub fn start(&self, system: &System) -> State {
-        system.start_with(self.clock.unwrap_or(system.clock()))
+impl Changes {
+    pub fn overrides(&self) -> Overrides {
+        let mut overrides = Overrides::default();
+        overrides.clock = self.clock;
+        overrides
     }
 }
 
@@ -131,12 +137,12 @@ pub struct RunOptions {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     #[command(flatten)]
-    pub clock: ClockOption,
+    pub changes: Changes,
 }
 
 impl RunOptions {
     pub fn is_given(&self) -> bool {
-        self.seed.is_some() || self.clock.clock.is_some()
+        self.seed.is_some() || self.changes.overrides() != Overrides::default()
     }
 
     pub fn scheduler(&self) -> Scheduler {
@@ -144,8 +150,12 @@ impl RunOptions {
     }
 
     pub fn timeline(&self, system: &System) -> Timeline {
-        let mut timeline = Timeline::new(self.clock.start(system));
+        let mut timeline = Timeline::new(system.start());
         timeline.scheduler = self.scheduler();
         timeline
+    }
+
+    pub fn open(&self, source: Source) -> Result<Timeline> {
+        Ok(self.timeline(&System::load_with(source, self.changes.overrides())?))
     }
 }

@@ -8,16 +8,17 @@ mod editor;
 mod explore;
 mod export;
 mod input;
+mod interrupt;
 mod modes;
 mod output;
 mod progress;
 mod recording;
+mod reference;
 mod replay;
 mod run;
 mod terminal;
 mod watcher;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -72,6 +73,10 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
+    if let Some((word, like)) = reference::misspelt_command(&Cli::command()) {
+        output::note(&format!("error: `{word}` is no command and no file; did you mean `{like}`?"));
+        return ExitCode::from(Status::BadInput as u8);
+    }
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) => return output::usage(&error),
@@ -94,39 +99,11 @@ fn dispatch(cli: Cli) -> Result<Status> {
         Some(Command::Replay(args)) => replay::main(&args, appearance),
         Some(Command::Export(args)) => export::main(&args, appearance),
         Some(Command::Demos(args)) => demos::main(&args),
-        Some(Command::Completions { shell }) => {
-            // Written to memory first: the generator panics if its output is closed.
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "ambiscope", &mut script);
-            output::print(Status::Success, |out| out.write_all(&script))
+        Some(Command::Completions { shell }) => output::print(Status::Success, |out| {
+            out.write_all(reference::completions(Cli::command(), shell).as_bytes())
+        }),
+        Some(Command::Man) => {
+            output::print(Status::Success, |out| reference::manual(Cli::command(), out))
         }
-        Some(Command::Man) => output::print(Status::Success, manual),
     }
-}
-
-/// One page, with a section for each command's options.
-fn manual(out: &mut dyn Write) -> std::io::Result<()> {
-    let mut command = Cli::command().disable_help_subcommand(true);
-    command.build();
-    let page = clap_mangen::Man::new(command.clone());
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
-    page.render_description_section(out)?;
-    page.render_options_section(out)?;
-    writeln!(out, ".SH COMMANDS")?;
-    for subcommand in command.get_subcommands() {
-        let (page, mut body) = (clap_mangen::Man::new(subcommand.clone()), Vec::new());
-        page.render_synopsis_section(&mut body)?;
-        page.render_description_section(&mut body)?;
-        page.render_options_section(&mut body)?;
-        writeln!(out, ".SS {}", subcommand.get_name())?;
-        String::from_utf8_lossy(&body).lines().try_for_each(|line| {
-            writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })
-        })?;
-    }
-    let examples = EXAMPLES
-        .replace("Examples:", ".SH EXAMPLES\n.nf")
-        .replace("Exit status:\n  ", ".fi\n.SH EXIT STATUS\n");
-    writeln!(out, "{}", examples.replace('-', "\\-").replace('\'', "\\(aq"))
 }

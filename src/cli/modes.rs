@@ -46,6 +46,7 @@ pub fn lend<R>(borrower: impl FnOnce() -> R) -> io::Result<R> {
 fn exit(status: i32) -> ! {
     let _no_more_frames = io::stdout().lock();
     restore();
+    ambiscope::discard_unfinished_files();
     std::process::exit(status)
 }
 

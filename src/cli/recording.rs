@@ -5,6 +5,8 @@ use std::path::Path;
 use ambiscope::{Overwrite, RecordingError, Timeline};
 use anyhow::{Result, anyhow};
 
+use super::interrupt::tidily;
+
 fn unreadable(name: impl std::fmt::Display, error: RecordingError) -> anyhow::Error {
     match error {
         RecordingError::Read(error) => error.into(),
@@ -35,5 +37,5 @@ pub fn check_destination(path: &Path, overwrite: Overwrite) -> Result<()> {
 }
 
 pub fn save(timeline: &Timeline, path: &Path, overwrite: Overwrite) -> Result<()> {
-    timeline.save(path, overwrite).map_err(|error| unwritable(path, error))
+    tidily(|| timeline.save(path, overwrite)).map_err(|error| unwritable(path, error))
 }

@@ -84,12 +84,12 @@ impl Run {
 }
 
 pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
-    let system = args.input.system()?;
+    let system = args.input.system(args.options.changes.overrides())?;
     let overwrite = if args.force { Overwrite::Force } else { Overwrite::Refuse };
     let mut run = match &args.record {
         Some(path) => recording::check_destination(path, overwrite)
             .map(|()| Run::Recorded(args.options.timeline(&system)))?,
-        None => Run::Plain(args.options.clock.start(&system)),
+        None => Run::Plain(system.start()),
     };
     // The trace is printed as it is made, so an endless run can be piped to `head`.
     let mut read_on = !args.trace;

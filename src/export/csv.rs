@@ -46,12 +46,15 @@ struct Row<'a>(
 );
 
 /// A spreadsheet takes a cell that starts with one of these for a formula, unless a `'` comes first.
+/// In many countries it starts a cell at each semicolon too.
 fn as_text(cell: &str) -> String {
-    if cell.trim_start().starts_with(['=', '+', '-', '@']) {
-        format!("'{cell}")
-    } else {
-        cell.to_owned()
-    }
+    let is_formula = |part: &str| {
+        part.trim_start_matches(|c: char| c.is_whitespace() || c == '"')
+            .starts_with(['=', '+', '-', '@'])
+    };
+    cell.split_inclusive(';')
+        .flat_map(|part| [if is_formula(part) { "'" } else { "" }, part])
+        .collect()
 }
 
 fn io_error(error: csv::Error) -> io::Error {

@@ -7,9 +7,17 @@ use crate::explore::Graph;
 use crate::limits::descend;
 use crate::semantics::{Ambient, End, Id, State, Stop};
 use crate::term::{Fraction, Mark, Printer, Style};
+use crate::text::{abridged, clipped};
+
+const MOST_LINES: usize = 16;
+const LONGEST_LINE: usize = 160;
 
 /// A quoted label. Graphviz reads entities and backslashes even there.
 fn label(text: &str) -> String {
+    // It refuses a string of 16 KiB, and cannot lay out a line that is nearly so long.
+    let text =
+        Vec::from_iter(text.lines().take(MOST_LINES).map(|line| abridged(line, LONGEST_LINE)))
+            .join("\n");
     format!(
         "\"{}\"",
         text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
@@ -94,7 +102,7 @@ pub(super) fn graph(
         let term =
             Printer::plain(state.system().program(), &state.snapshot(), Style::brief(240)).closed();
         let mut text = textwrap::fill(
-            &term,
+            &clipped(&term, 400),
             textwrap::Options::new(44).word_separator(textwrap::WordSeparator::AsciiSpace),
         );
         let mut attributes = match state.stop() {

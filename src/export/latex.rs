@@ -21,11 +21,32 @@ pub(super) const MACROS: &str = r"\providecommand{\vtakw}[1]{\mbox{\ttfamily #1}
 \providecommand{\vtachar}[2]{\ifdefined\Umathcode#2\else\mbox{\tiny[U+#1]}\fi}%
 ";
 
-const GREEK: [&str; 25] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
-    "lambda", "mu", "nu", "xi", "circ", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi",
-    "chi", "psi", "omega",
+/// From alpha to omega, each small and then capital. TeX has no command for one that looks Latin.
+#[rustfmt::skip]
+const GREEK: [[&str; 2]; 25] = [
+    [r"\alpha", r"\mathrm{A}"], [r"\beta", r"\mathrm{B}"], [r"\gamma", r"\Gamma"], [r"\delta", r"\Delta"],
+    [r"\epsilon", r"\mathrm{E}"], [r"\zeta", r"\mathrm{Z}"], [r"\eta", r"\mathrm{H}"], [r"\theta", r"\Theta"],
+    [r"\iota", r"\mathrm{I}"], [r"\kappa", r"\mathrm{K}"], [r"\lambda", r"\Lambda"], [r"\mu", r"\mathrm{M}"],
+    [r"\nu", r"\mathrm{N}"], [r"\xi", r"\Xi"], ["o", r"\mathrm{O}"], [r"\pi", r"\Pi"], [r"\rho", r"\mathrm{P}"],
+    [r"\varsigma", r"\Sigma"], [r"\sigma", r"\Sigma"], [r"\tau", r"\mathrm{T}"], [r"\upsilon", r"\Upsilon"],
+    [r"\phi", r"\Phi"], [r"\chi", r"\mathrm{X}"], [r"\psi", r"\Psi"], [r"\omega", r"\Omega"],
 ];
+
+/// A Greek letter as mathematics, with its accents.
+fn greek(letter: char) -> Option<String> {
+    let mut parts = letter.nfd();
+    let base = match parts.next()? {
+        small @ 'α'..='ω' => GREEK[small as usize - 'α' as usize][0],
+        capital @ 'Α'..='Ω' => GREEK[capital as usize - 'Α' as usize][1],
+        'µ' => r"\mu",
+        _ => return None,
+    };
+    parts.try_fold(base.to_owned(), |letter, accent| match accent {
+        '\u{301}' => Some(format!("\\acute{{{letter}}}")),
+        '\u{308}' => Some(format!("\\ddot{{{letter}}}")),
+        _ => None,
+    })
+}
 
 /// Any text, as text. What pdfLaTeX's standard fonts lack comes out as its code point.
 pub(super) fn escaped(text: &str) -> String {
@@ -42,7 +63,9 @@ pub(super) fn escaped(text: &str) -> String {
             '×' => write!(out, "\\ensuremath{{\\times}}"),
             '○' => write!(out, "\\ensuremath{{\\circ}}"),
             '●' => write!(out, "\\ensuremath{{\\bullet}}"),
-            'α'..='ω' => write!(out, "\\ensuremath{{\\{}}}", GREEK[c as usize - 'α' as usize]),
+            _ if greek(c).is_some() => {
+                write!(out, "\\ensuremath{{{}}}", greek(c).unwrap_or_default())
+            }
             '₀'..='₉' => write!(out, "\\ensuremath{{{{}}_{}}}", c as u32 - '₀' as u32),
             _ if c.is_ascii() || "ßæøœłÆØŒŁ’‘“”–—…".contains(c) || accented() =>
             {

@@ -21,9 +21,10 @@ use std::path::Path;
 
 use ratatui::buffer::Buffer;
 
-use crate::files::{Overwrite, write_atomically};
+use crate::files::{Overwrite, resolved, write_atomically};
 pub use crate::screen::pace::Motion;
-use crate::timeline::Timeline;
+use crate::syntax::{self, Source};
+use crate::timeline::{Timeline, is_recording};
 pub use error::ExportError;
 pub use format::{Format, Subject};
 pub use settings::Settings;
@@ -75,7 +76,7 @@ impl Export {
         }
     }
 
-    /// Writes it to a file, atomically. It replaces any file but a `.vta` or a `.vtr` unasked.
+    /// Writes it to a file, atomically. It replaces any file but a system or a recording unasked.
     pub fn save(
         self,
         timeline: &Timeline,
@@ -83,11 +84,7 @@ impl Export {
         path: &Path,
         overwrite: Overwrite,
     ) -> Result<(), ExportError> {
-        let precious = path.exists()
-            && path.extension().is_some_and(|extension| extension == "vta" || extension == "vtr");
-        if precious && overwrite == Overwrite::Refuse {
-            return Err(ExportError::WouldOverwrite);
-        }
+        refuse_to_lose(path, overwrite)?;
         let mut outcome = Ok(());
         let written = write_atomically(path, |out| {
             outcome = self.write(timeline, settings, out);
@@ -99,6 +96,22 @@ impl Export {
             failed => failed,
         }
     }
+}
+
+/// A system or a recording is known by the name that `path` leads to, or by what is in it.
+fn refuse_to_lose(path: &Path, overwrite: Overwrite) -> Result<(), ExportError> {
+    let has_name = |path: &Path| {
+        path.extension()
+            .is_some_and(|found| ["vta", "vtr"].iter().any(|ours| found.eq_ignore_ascii_case(ours)))
+    };
+    let is_system = || Source::open(path).is_ok_and(|source| syntax::is_well_formed(&source));
+    let is_precious = || {
+        resolved(path).is_ok_and(|target| has_name(&target)) || is_system() || is_recording(path)
+    };
+    if overwrite == Overwrite::Refuse && path.is_file() && is_precious() {
+        return Err(ExportError::WouldOverwrite);
+    }
+    Ok(())
 }
 
 pub(crate) fn save_screen(screen: &Buffer, path: &Path) -> Result<(), ExportError> {

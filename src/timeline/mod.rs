@@ -21,6 +21,7 @@ pub(crate) use compare::differences;
 pub use history::{BranchId, Timeline};
 pub(crate) use lane::{Activity, LaneKind, Turn};
 pub use recording::RecordingError;
+pub(crate) use recording::is_recording;
 pub(crate) use rows::Row;
 pub(crate) use share::{Share, explain as explain_share};
 pub(crate) use story::{Moment, Story};

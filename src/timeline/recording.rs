@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::naming::{NamedStep, Naming};
 use super::{BranchId, Breakpoint, Timeline};
-use crate::files::{Overwrite, write_atomically};
+use crate::files::{Overwrite, check_writable, write_atomically};
 use crate::text::printable;
 use crate::{Clock, LoadError, ReadError, Scheduler, Source, System, syntax};
 
@@ -148,15 +148,13 @@ impl Timeline {
         Ok(write_atomically(path, |out| self.write(out))?)
     }
 
-    /// Fails if [`save`](Self::save) would refuse to replace `path`; for asking before a long run.
+    /// Fails if [`save`](Self::save) would refuse to replace `path`, or could not write there; for asking before a long run.
     pub fn check_destination(path: &Path, overwrite: Overwrite) -> Result<(), RecordingError> {
         let occupied = path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0);
-        let is_recording =
-            || std::fs::read(path).is_ok_and(|bytes| header(&syntax::decode(&bytes)).is_ok());
-        if overwrite == Overwrite::Refuse && occupied && !is_recording() {
+        if overwrite == Overwrite::Refuse && occupied && !is_recording(path) {
             return Err(RecordingError::WouldOverwrite);
         }
-        Ok(())
+        Ok(check_writable(path)?)
     }
 
     /// Opens a recording where it was saved, checking every step.
@@ -224,6 +222,10 @@ impl Timeline {
         self.jump(within(&replayed, place.branch, place.step, "the saved position")?, place.step);
         Ok(())
     }
+}
+
+pub(crate) fn is_recording(path: &Path) -> bool {
+    std::fs::read(path).is_ok_and(|bytes| header(&syntax::decode(&bytes)).is_ok())
 }
 
 fn header(text: &str) -> Result<Header, RecordingError> {

@@ -183,7 +183,11 @@ impl App {
                 ));
             }
         }
-        Ok(format!("Saved. Open it with: ambiscope replay {shown}"))
+        let safe = if shown.starts_with('-') { format!("./{shown}") } else { shown };
+        Ok(format!(
+            "Saved. Open it with: ambiscope replay {}",
+            shlex::try_quote(&safe).unwrap_or_default()
+        ))
     }
 
     /// `[FORMAT] [VIEW] FILE`; by default the file's extension, and what is on the screen.

@@ -22,7 +22,9 @@ impl App {
             }
             return;
         }
-        match source.map_err(LoadError::from).and_then(System::load) {
+        match source.map_err(LoadError::from).and_then(|source| {
+            System::load_with(source, self.session().system().overrides().clone())
+        }) {
             Ok(system) => self.replace_system(&system),
             Err(error) if self.screen.model.status.broken_edit == Some(error.to_string()) => {}
             Err(error) => {

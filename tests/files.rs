@@ -1,0 +1,103 @@
+//! Writing files loses nothing.
+#![cfg(unix)]
+
+mod common;
+
+use std::os::unix::fs::symlink;
+
+use common::command::{Output, ambiscope, binary, signal};
+use common::screen::Debugger;
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| std::fs::write(folder.path(name), text).unwrap());
+        folder
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn count(&self) -> usize {
+        self.0.path().read_dir().unwrap().count()
+    }
+
+    fn export(&self, name: &str) -> Output {
+        ambiscope(&["export", "-e", "b[]", "--format", "dot", "-o", &self.path(name)])
+    }
+}
+
+#[test]
+fn a_system_or_a_recording_is_known_through_links_in_any_case_and_by_its_content() {
+    let recording = include_str!("fixtures/recording-v1.vtr");
+    let files = [
+        ("keep.vta", "a[ unfinished"),
+        ("KEEP.VTA", "b[ too"),
+        ("system.txt", "a[c]"),
+        ("run.json", recording),
+    ];
+    let folder = Folder::with(&files);
+    symlink("keep.vta", folder.path("link.dot")).unwrap();
+    for name in ["link.dot", "KEEP.VTA", "system.txt", "run.json"] {
+        folder.export(name).exits(2).complains("--force");
+    }
+    assert!(files.iter().all(|(name, text)| folder.read(name) == *text));
+    // An earlier export is replaced unasked.
+    folder.export("figure.dot").exits(0);
+    folder.export("figure.dot").exits(0);
+}
+
+#[test]
+fn a_dangling_link_stays_a_link() {
+    let folder = Folder::with(&[]);
+    symlink("real.dot", folder.path("link.dot")).unwrap();
+    folder.export("link.dot").exits(0);
+    assert!(
+        std::fs::read_link(folder.path("link.dot")).is_ok()
+            && folder.read("real.dot").starts_with("digraph")
+    );
+}
+
+#[test]
+fn a_recording_that_cannot_be_written_fails_before_the_run() {
+    let folder = Folder::with(&[]);
+    for command in [&["run"][..], &["explore", "--witness", "best"]] {
+        let output =
+            ambiscope(&[command, &["-e", "a[c]", "--record", &folder.path("no/x.vtr")]].concat());
+        assert_eq!(output.exits(2).complains("no such folder").out, "");
+    }
+    assert_eq!(folder.count(), 0);
+}
+
+#[test]
+fn an_interrupt_leaves_no_temporary_file() {
+    let folder = Folder::with(&[]);
+    let arguments = ["export", "-e", "for i in 1..3000 (v$i[c^9])", "-o", &folder.path("big.csv")];
+    let mut child = std::process::Command::new(binary())
+        .args(arguments)
+        .stderr(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    while folder.count() == 0 {
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    signal("INT", child.id());
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(folder.count(), 0);
+}
+
+#[test]
+fn the_command_that_reopens_a_recording_is_quoted() {
+    let folder = Folder::with(&[]);
+    let path = folder.path("a b.vtr");
+    Debugger::new(&common::system("a[c]"), (200, 30))
+        .keys(&format!(":save {path}\n"))
+        .shows(&format!("ambiscope replay '{path}'"));
+}
