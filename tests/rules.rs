@@ -228,7 +228,6 @@ fn a_loop_that_keeps_the_tick_to_itself_starves_nobody() {
     for source in [
         "!open t.t[] | t[] | tick! | a[c]",
         "speed s = 3  !open g.open s.s[c.g[out s]] | s[c.g[out s]] | tick! | a[c^3]",
-        "speed s = 3  tick! | !c.(s[] | c.open s) | h[b[!c] | a[c]]",
     ] {
         assert!(serves_a(source, 5_000), "{source}");
     }

@@ -21,8 +21,8 @@ fn m_stops_at_moves_notes_breaches_and_the_end() {
     debugger.keys("G");
     let end = debugger.position();
     assert_eq!(stops(debugger.keys("g"), "mmmmMMMM"), [6, 9, 11, end, 11, 9, 6, 0]);
-    // The guest appears, too large for its host, as the first slice is used.
-    let mut debugger = Debugger::on("contract a = <9, 1>\na[c.(b[] | d[]) | c.c]");
+    // A job asks for a tick, uses it and moves; its host has no slot for it.
+    let mut debugger = Debugger::on("contract a = <0, 0>\na[] | b[c.in a]");
     debugger.keys("m").shows("breach").keys("h").lacks("breach");
 }
 

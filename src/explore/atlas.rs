@@ -1,18 +1,10 @@
 //! The tick bounds of every state of a small space, for the debugger to show beside each step.
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Outlook};
 use super::search::Space;
 use super::symmetry::Symmetry;
 use super::{Monitor, Options};
 use crate::State;
-
-/// The fewest and the most `clock` steps on a way to an end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Outlook {
-    pub best: u64,
-    /// None if there is no bound.
-    pub worst: Option<u64>,
-}
 
 pub(crate) struct Atlas {
     space: Space,

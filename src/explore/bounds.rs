@@ -3,7 +3,6 @@
 //! Tarjan's algorithm gives the strongly connected components last first, so when one comes, the
 //! bounds of all that it leads to are known.
 
-use super::Outlook;
 use super::model::Verdict;
 use super::table::Lists;
 
@@ -12,6 +11,14 @@ const NEVER: u32 = u32::MAX;
 const UNBOUNDED: u32 = u32::MAX - 1;
 const UNSEEN: u32 = 0;
 const SETTLED: u32 = u32::MAX;
+
+/// The fewest and the most `clock` steps on a way to an end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Outlook {
+    pub best: u64,
+    /// None if there is no bound.
+    pub worst: Option<u64>,
+}
 
 pub(super) struct Bounds {
     least: Vec<u32>,

@@ -94,6 +94,12 @@ fn is_eager(eagerness: Eagerness, state: &State, step: Step) -> bool {
         Act::Request { .. } | Act::Round => {
             eagerness.lone_job && state.ambient(step.at).is_some_and(lone_job)
         }
-        _ => false,
+        Act::In { .. }
+        | Act::Out { .. }
+        | Act::Open { .. }
+        | Act::Consume { .. }
+        | Act::Serve { .. }
+        | Act::Clock
+        | Act::Hand => false,
     }
 }

@@ -8,7 +8,8 @@ use super::store::{FROZEN, Head, ITEMS, Item, Kind, READY, Store};
 use super::successors::Stepper;
 use super::symmetry::Eagerness;
 use super::table::Lists;
-use crate::condition::{Names, Scene};
+use crate::condition::Scene;
+use crate::logic::Names;
 use crate::term::{Fraction, Mark, Symbol};
 use crate::{Clock, Condition, End, Limit, Live, State, System};
 

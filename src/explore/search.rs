@@ -4,7 +4,8 @@
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
 use super::bounds::Bounds;
-use super::model::{Batch, Expander, Key, Verdict};
+use super::expander::{Batch, Expander};
+use super::model::{Key, Verdict};
 use super::options::{Budget, Spender};
 use super::seen::Seen;
 use super::table::Lists;

@@ -250,8 +250,7 @@ impl Store {
             Action::Consume(_) => (Kind::Consume, Symbol::HOST),
             Action::Wait => (Kind::Wait, Symbol::HOST),
         };
-        let (consumer, mover) =
-            (!replicated && action.is_timed(), !replicated && !action.is_timed());
+        let (consumer, mover) = (!replicated && action.is_timed(), !replicated && action.is_move());
         let live = match (consumer, mover) {
             (true, _) => body.after_work(),
             (_, true) => body,
@@ -285,9 +284,9 @@ impl Store {
                     (Head::Prefix(Action::Consume(Mark::Unfrozen)), site)
                 }
                 Form::Prefix(action) => (Head::Prefix(action.try_map(name)?), site),
-                Form::Replication => match process[site.next()] {
-                    Form::Prefix(guard) => (Head::Replication(guard.try_map(name)?), site.next()),
-                    _ => continue,
+                Form::Replication => match process[site.next()].action() {
+                    Some(guard) => (Head::Replication(guard.try_map(name)?), site.next()),
+                    None => continue,
                 },
             };
             level = vec![self.head_number(head), 0, 0];
@@ -297,7 +296,11 @@ impl Store {
                         level[ARRIVED] += count.min(MOST_TICKS) as u32
                     }
                     Form::Ticks(Tick::Ready, count) => level[READY] += count.min(MOST_TICKS) as u32,
-                    _ => level.push(items[part]),
+                    Form::Host
+                    | Form::Ambient { .. }
+                    | Form::Prefix(_)
+                    | Form::Replication
+                    | Form::New(_) => level.push(items[part]),
                 }
             }
             level[ITEMS..].sort_unstable();

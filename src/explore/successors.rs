@@ -59,7 +59,8 @@ impl Stepper {
                 Kind::Consume | Kind::EndlessWork if !frozen => self.request(level, at, out)?,
                 Kind::Wait if level[READY] > 0 => self.consume(level, at, out),
                 Kind::Open => self.open(level, at, out),
-                _ => {}
+                // A travel is a step of the level around this one.
+                Kind::Consume | Kind::EndlessWork | Kind::Wait | Kind::Travel => {}
             }
             if level.len() > 64 {
                 self.store.afford(out.bytes())?;
@@ -162,7 +163,7 @@ impl Stepper {
         for at in distinct(level, thread) {
             if self.is_named(level[at], self.store.node(level[thread]).symbol) {
                 self.fire(level, thread, Some(at), None);
-                pour(&mut self.draft, &self.store, level[at], Some(Mark::Frozen));
+                add_contents(&mut self.draft, &self.store, level[at], Some(Mark::Frozen));
                 out.push(sorted(&mut self.draft));
             }
         }
@@ -222,7 +223,7 @@ impl Stepper {
     fn fire(&mut self, level: &[u32], at: usize, gone: Option<usize>, marks: Option<Mark>) {
         let spent = if self.store.node(level[at]).replicated { usize::MAX } else { at };
         begin(&mut self.draft, level, &[spent, gone.unwrap_or(usize::MAX)]);
-        pour(&mut self.draft, &self.store, level[at], marks);
+        add_contents(&mut self.draft, &self.store, level[at], marks);
     }
 
     /// Works out an ambient's memo.
@@ -315,7 +316,7 @@ fn begin<'a>(draft: &'a mut Vec<u32>, level: &[u32], gone: &[usize]) -> &'a mut 
 }
 
 /// Adds a node's contents to a draft.
-fn pour(draft: &mut Vec<u32>, store: &Store, from: Item, marks: Option<Mark>) {
+fn add_contents(draft: &mut Vec<u32>, store: &Store, from: Item, marks: Option<Mark>) {
     let contents = store.level(from);
     draft[ARRIVED] += contents[ARRIVED];
     draft[READY] += contents[READY];

@@ -4,9 +4,9 @@
 use std::sync::Arc;
 
 use super::index::{Change, Class, Index, Share, Sums};
-use super::scheduler::Urgency;
+use super::precedence::Precedence;
 use super::thread::Turn;
-use super::{Id, Thread, snapshot};
+use super::{Id, Thread, written};
 use crate::System;
 use crate::term::{Action, Fraction, Map, Mark, Name, Verb};
 use crate::typing::Live;
@@ -49,7 +49,7 @@ impl Progress {
 struct Standing {
     share: Share,
     class: Option<Class>,
-    urgency: Option<Urgency>,
+    precedence: Option<Precedence>,
 }
 
 impl Ambient {
@@ -125,7 +125,7 @@ impl Ambient {
     }
 
     pub fn add_child(&mut self, system: &System, child: Arc<Ambient>) {
-        self.index.restand(child.id, Standing::default(), child.standing(system));
+        self.index.refile(child.id, Standing::default(), child.standing(system));
         self.index.file_name(system, Change::Add, &child);
         self.index.file_wants(Change::Add, self.name, &child);
         self.children.insert(child.id, child);
@@ -135,7 +135,7 @@ impl Ambient {
         let child = self.children.remove(id)?;
         self.index.file_wants(Change::Remove, self.name, &child);
         self.index.file_name(system, Change::Remove, &child);
-        self.index.restand(id, child.standing(system), Standing::default());
+        self.index.refile(id, child.standing(system), Standing::default());
         Some(child)
     }
 
@@ -151,7 +151,7 @@ impl Ambient {
         self.index.file_wants(Change::Remove, self.name, child);
         let result = edit(child);
         self.index.file_wants(Change::Add, self.name, child);
-        self.index.restand(id, before, child.standing(system));
+        self.index.refile(id, before, child.standing(system));
         Some(result)
     }
 
@@ -177,7 +177,7 @@ impl Ambient {
         let gates: Vec<_> = threads(Class::EndlessWork)
             .map(|work| {
                 let waits = threads(Class::WaitingShape)
-                    .any(|waiter| snapshot::same_continuation(system, work, waiter));
+                    .any(|waiter| written::same_continuation(system, work, waiter));
                 (if waits { Change::Remove } else { Change::Add }, work.turn.group(), work.id)
             })
             .collect();
@@ -210,7 +210,7 @@ impl Ambient {
         Standing {
             share: Share { sums, req: outer.req, depth: self.index.depth() + 1 },
             class: Some(if self.mark == Mark::Frozen { Class::Served } else { Class::Unserved }),
-            urgency: if steps == 0 { None } else { self.urgency() },
+            precedence: if steps == 0 { None } else { self.precedence() },
         }
     }
 }
@@ -232,12 +232,12 @@ impl Turn {
 }
 
 impl Index {
-    fn restand(&mut self, id: Id, old: Standing, new: Standing) {
+    fn refile(&mut self, id: Id, old: Standing, new: Standing) {
         self.reshare(old.share, new.share);
         let keys = |standing: Standing| {
             [
                 standing.class.map(|class| (class, 0)),
-                standing.urgency.map(|urgency| (Class::Busy, urgency as u64)),
+                standing.precedence.map(|precedence| (Class::Stepping, precedence as u64)),
                 (standing.share.sums.breaches > 0).then_some((Class::Breaching, 0)),
             ]
         };
@@ -280,7 +280,7 @@ impl Index {
             hosted: live.hosted,
             processes: facts.processes.into(),
             consumers: u32::from(counts && thread.action.is_timed()),
-            movers: u32::from(counts && !thread.action.is_timed()),
+            movers: u32::from(counts && thread.action.is_move()),
             endless: u32::from(thread.replicated && thread.action.is_timed()),
             work: facts.work,
             own_work: facts.own_work,

@@ -13,8 +13,8 @@ pub(crate) enum Class {
     Unserved,
     /// Frozen children.
     Served,
-    /// Children with a step inside, grouped by how urgent it is.
-    Busy,
+    /// Children with a step inside, grouped by its precedence.
+    Stepping,
     /// Children that are in breach, or hold one that is.
     Breaching,
     /// Children, by name, if that name is a target anywhere.

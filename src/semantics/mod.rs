@@ -1,14 +1,17 @@
 //! States and the steps between them.
 //!
 //! A [`State`] is a persistent tree of [`Ambient`]s. Each keeps an index of what it holds, so the
-//! enabled steps and the live figures are read off, never searched for.
+//! enabled steps and the live figures are read off, never searched for. Each file in `rules` says
+//! when its rule is enabled and what it does.
 
 mod ambient;
 mod describe;
-mod enabled;
-mod facts;
+mod dice;
 mod id;
 mod index;
+mod offer;
+mod precedence;
+mod rewrite;
 mod rules;
 mod scheduler;
 mod snapshot;
@@ -17,13 +20,14 @@ mod state;
 mod step;
 mod thread;
 mod view;
+mod written;
 
+pub(crate) use crate::term::{Clock, End};
 pub(crate) use ambient::{Ambient, Progress};
-pub(crate) use facts::Facts;
 pub use id::Id;
 pub(crate) use index::Class;
 pub use scheduler::Scheduler;
-pub use state::{Clock, End, NotEnabled, State, Stop};
+pub use state::{NotEnabled, State, Stop};
 pub(crate) use step::Act;
 pub use step::{Rule, Step};
 pub(crate) use thread::Thread;

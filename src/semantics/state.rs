@@ -3,57 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::rules::{Ledger, Reduction};
+use super::rewrite::{Ledger, Rewrite};
+use super::rules::{clock, movement};
 use super::spinning::Spinning;
 use super::thread::Copies;
-use super::{Act, Ambient, AmbientView, Class, Id, Step};
+use super::{Act, Ambient, Class, Id, Step};
 use crate::limits::GROWTH;
-use crate::term::{Fraction, Mark, Name, Site, Symbol, Verb};
+use crate::term::{Clock, End, Fraction, Mark, Name, Site, Symbol, Verb};
 use crate::{Limit, System};
-
-/// Whether the host gets a tick whenever nothing else can happen and some consumer needs one.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumString,
-    serde::Serialize,
-    serde::Deserialize,
-)]
-#[strum(serialize_all = "lowercase")]
-#[serde(rename_all = "lowercase")]
-pub enum Clock {
-    /// It does.
-    On,
-    /// The system has only the ticks written in it.
-    Off,
-}
-
-/// Why a state has no step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
-#[strum(serialize_all = "lowercase")]
-pub enum End {
-    /// Nothing is left to do.
-    Done,
-    /// An `in`, `out` or `open` waits for an ambient that never comes.
-    Blocked,
-    /// A consumer waits for a tick that never comes.
-    Starved,
-}
-
-impl End {
-    /// The end that a state with no step is, given what is active in it.
-    pub(crate) fn with(consumer: bool, mover: bool) -> Self {
-        match (consumer, mover) {
-            (true, _) => Self::Starved,
-            (false, true) => Self::Blocked,
-            (false, false) => Self::Done,
-        }
-    }
-}
 
 /// Why a run cannot go on. It displays as the end's name, or as `limit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,11 +52,23 @@ pub struct State {
     spent: u64,
 }
 
+impl System {
+    /// Its first state, on its own [`clock`](Self::clock).
+    pub fn start(&self) -> State {
+        self.start_with(self.clock())
+    }
+
+    /// Its first state, with the host clock on or off.
+    pub fn start_with(&self, clock: Clock) -> State {
+        State::new(self.clone(), clock)
+    }
+}
+
 impl State {
     pub(crate) fn new(system: System, clock: Clock) -> Self {
         let mut host = Ambient::new(Id::HOST, Symbol::HOST.into(), Mark::Unfrozen, Fraction::ZERO);
         let mut ledger = Ledger::default();
-        Reduction { system: &system, ledger: &mut ledger }.activate(
+        Rewrite { system: &system, ledger: &mut ledger }.activate(
             &mut host,
             Site::HOST,
             None,
@@ -139,7 +108,7 @@ impl State {
         let levels = self
             .limit()
             .is_none()
-            .then(|| self.walk(|level| Box::new(level.index().ids(Class::Busy))));
+            .then(|| self.walk(|level| Box::new(level.index().ids(Class::Stepping))));
         let clock = self.clock_is_enabled().then_some(Step::CLOCK);
         levels.into_iter().flatten().flat_map(Ambient::steps).chain(clock)
     }
@@ -168,11 +137,6 @@ impl State {
         self.host.index().sums.breaches > 0
     }
 
-    /// The active ambients, each before those inside it.
-    pub fn ambients(&self) -> impl Iterator<Item = AmbientView<'_>> {
-        self.descendants().map(|ambient| AmbientView::new(self, ambient))
-    }
-
     /// The state after `step`.
     pub fn after(&self, step: Step) -> Result<Self, NotEnabled> {
         let mut next = self.clone();
@@ -183,8 +147,9 @@ impl State {
     pub fn apply(&mut self, step: Step) -> Result<(), NotEnabled> {
         let path =
             self.path(step.at).filter(|path| self.allows_at(path, step)).ok_or(NotEnabled)?;
-        let mut reduction = Reduction { system: &self.system, ledger: &mut self.ledger };
-        reduction.at(Arc::make_mut(&mut self.host), &path, step.act);
+        let mut rewrite = Rewrite { system: &self.system, ledger: &mut self.ledger };
+        let applied = rewrite.at(Arc::make_mut(&mut self.host), &path, step.act);
+        debug_assert!(applied.is_some(), "a rule failed on an enabled step: {step:?}");
         self.ledger.steps += 1;
         self.ticks += u64::from(step.act == Act::Clock);
         self.given += u64::from(step.act == Act::Hand);
@@ -215,23 +180,16 @@ impl State {
 
     /// Whether `verb target`, waiting at `level`, has what it needs to fire.
     pub(crate) fn can_move(&self, level: &Ambient, verb: Verb, target: Name) -> bool {
-        let parent = || self.ambient(self.parent(level.id)?);
-        let holds_target = |holder: &Ambient| {
-            holder.index().group(Class::Named, target.to_bits()).any(|id| id != level.id)
-        };
-        match verb {
-            Verb::In => parent().is_some_and(holds_target),
-            Verb::Out => parent().is_some_and(|parent| parent.name == target),
-            Verb::Open => holds_target(level),
-        }
+        movement::has_partner(
+            level,
+            self.parent(level.id).and_then(|parent| self.ambient(parent)),
+            verb,
+            target,
+        )
     }
 
-    /// No other step is enabled, and some consumer is active.
     fn clock_is_enabled(&self) -> bool {
-        self.clock == Clock::On
-            && self.host.steps_within() == 0
-            && self.host.index().sums.consumers > 0
-            && self.limit().is_none()
+        self.clock == Clock::On && clock::is_due(&self.host) && self.limit().is_none()
     }
 
     fn limit(&self) -> Option<Limit> {

@@ -91,7 +91,13 @@ impl Step {
             Act::In { ambient, .. } | Act::Out { ambient, .. } | Act::Serve { ambient } => {
                 Some(ambient)
             }
-            _ => None,
+            Act::Open { .. }
+            | Act::Request { .. }
+            | Act::Consume { .. }
+            | Act::Receive
+            | Act::Round
+            | Act::Clock
+            | Act::Hand => None,
         }
     }
 
@@ -99,7 +105,14 @@ impl Step {
     pub(crate) fn target(self) -> Option<Id> {
         match self.act {
             Act::In { target, .. } | Act::Open { target, .. } => Some(target),
-            _ => None,
+            Act::Out { .. }
+            | Act::Request { .. }
+            | Act::Consume { .. }
+            | Act::Serve { .. }
+            | Act::Receive
+            | Act::Round
+            | Act::Clock
+            | Act::Hand => None,
         }
     }
 
@@ -111,7 +124,7 @@ impl Step {
             | Act::Open { thread, .. }
             | Act::Request { thread }
             | Act::Consume { thread } => Some(thread),
-            _ => None,
+            Act::Serve { .. } | Act::Receive | Act::Round | Act::Clock | Act::Hand => None,
         }
     }
 

@@ -68,10 +68,9 @@ impl Thread {
         } else {
             program.process[site].marked(marks)
         };
-        let action = match head.renamed(|name| copies.name(program, name.symbol)) {
-            Form::Prefix(action) => action,
-            _ => Action::Wait,
-        };
+        let action = head.renamed(|name| copies.name(program, name.symbol)).action();
+        debug_assert!(action.is_some(), "a thread starts with a prefix");
+        let action = action.unwrap_or(Action::Wait);
         let marks = marks.filter(|_| !replicated && head.passes_marks());
         Self { id, site, action, marks, copies, replicated, turn: Turn::First }
     }
@@ -86,7 +85,7 @@ impl Thread {
         match &mut self.action {
             _ if self.replicated => self.turn = Turn::First,
             Action::Consume(own) => *own = mark,
-            _ => self.marks = Some(mark),
+            Action::Move(..) | Action::Wait => self.marks = Some(mark),
         }
     }
 

@@ -64,3 +64,10 @@ impl<'a> AmbientView<'a> {
         self.live().breaches(self.contract())
     }
 }
+
+impl State {
+    /// The active ambients, each before those inside it.
+    pub fn ambients(&self) -> impl Iterator<Item = AmbientView<'_>> {
+        self.descendants().map(|ambient| AmbientView::new(self, ambient))
+    }
+}

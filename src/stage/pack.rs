@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use ratatui::layout::Rect;
 
-use super::seating::{Form, Kind, Room, Seating};
+use super::seating::{Kind, Layout, Room, Seating};
 
 /// Up to this many siblings, every way to slice their room is tried. More stand in columns.
 const MOST_SLICED: usize = 7;
@@ -45,7 +45,7 @@ struct Shape {
 enum Parts {
     Beside(Rc<Shape>, Rc<Shape>),
     Above(Rc<Shape>, Rc<Shape>),
-    Seat { seat: usize, form: Form, inside: Option<Rc<Shape>> },
+    Seat { seat: usize, form: Layout, inside: Option<Rc<Shape>> },
 }
 
 type Shapes = Vec<Rc<Shape>>;
@@ -103,7 +103,7 @@ impl Packer<'_> {
         let line = |width| Shape {
             width,
             height: 1,
-            parts: Parts::Seat { seat: index, form: Form::Line, inside: None },
+            parts: Parts::Seat { seat: index, form: Layout::Line, inside: None },
         };
         match (seat.kind, self.tier) {
             (Kind::Folded, _) => {
@@ -147,7 +147,7 @@ impl Packer<'_> {
                     height: height + rows + edges.1,
                     parts: Parts::Seat {
                         seat: index,
-                        form: Form::Box { rows: rows as u16 },
+                        form: Layout::Box { rows: rows as u16 },
                         inside: inside.clone(),
                     },
                 }
@@ -235,7 +235,7 @@ fn place(seating: &mut Seating, tier: Tier, shape: &Shape, area: Rect) {
             let height = if inside.is_some() { area.height } else { shape.height as u16 };
             (seating.seats[*seat].area, seating.seats[*seat].form) =
                 (Rect { height, ..area }, *form);
-            if let (Some(inside), Form::Box { rows }) = (inside, form) {
+            if let (Some(inside), Layout::Box { rows }) = (inside, form) {
                 let (side, bottom) = if *seat == 0 { (0, 0) } else { (1 + padding as u16, 1) };
                 let within = Rect::new(
                     area.x + side,

@@ -10,7 +10,7 @@ use super::outline::{Entry, Outline};
 use super::pack::{Tier, pack};
 use super::picture::{Border, Picture, Piece, Trail};
 use super::scene::{Folds, Scene};
-use super::seating::{Form, Kind, Room, Seat, Seating, kind};
+use super::seating::{Kind, Layout, Room, Seat, Seating, kind};
 use super::survey::{Place, Reach, Survey};
 use super::tiles::tile;
 use crate::semantics::{Ambient, Id};
@@ -42,7 +42,7 @@ impl Plan {
             && !tile(&mut seating, (room.width, room.height))
         {
             (seating.seats[0].area, seating.seats[0].form) =
-                (Rect::new(0, 0, size.0, size.1), Form::Tile);
+                (Rect::new(0, 0, size.0, size.1), Layout::Tile);
         }
         Self { seating, tier, room, folds: folds.clone() }
     }
@@ -72,7 +72,7 @@ impl Plan {
         let mut sharers: Vec<Vec<&Place>> = vec![vec![]; self.seating.seats.len()];
         for place in &survey.places[1..] {
             let parent =
-                seats[place.parent].filter(|&seat| self.seating.seats[seat].form != Form::Line);
+                seats[place.parent].filter(|&seat| self.seating.seats[seat].form != Layout::Line);
             seats.push(parent.and_then(|parent| self.seating.seat_of(parent, place.id)));
             match (parent, seats[seats.len() - 1]) {
                 (None, _) => {}
@@ -94,7 +94,7 @@ impl Plan {
     fn has_room(&self, seat: usize, needs: &Needs) -> bool {
         let Seat { area, form, kind, .. } = self.seating.seats[seat];
         let (width, brief) = (usize::from(area.width), self.tier == Some(Tier::Brief));
-        let Form::Box { rows } = form else {
+        let Layout::Box { rows } = form else {
             return width
                 >= if brief || kind != Kind::Leaf { needs.brief_line } else { needs.line };
         };
@@ -130,7 +130,7 @@ impl<'a> Drawing<'a> {
         let Seat { area, form, ref needs, .. } = seating.seats[index];
         let inner = (ambient.id, lineage.1 + usize::from(index > 0));
         match form {
-            Form::Line => self.line(
+            Layout::Line => self.line(
                 ambient,
                 Setting::Bracketed,
                 Rect {
@@ -143,7 +143,7 @@ impl<'a> Drawing<'a> {
                 },
                 lineage,
             ),
-            Form::Box { rows } => {
+            Layout::Box { rows } => {
                 let mut piece = self.frame(
                     ambient,
                     area,
@@ -185,7 +185,7 @@ impl<'a> Drawing<'a> {
                     }
                 }
             }
-            Form::Tile => {
+            Layout::Tile => {
                 let mut piece = self.frame(ambient, area, lineage, (true, form));
                 let body = piece.body();
                 // Its threads have the rows that its ambients leave, and a few more unless one of those is about to move.
@@ -215,7 +215,7 @@ impl<'a> Drawing<'a> {
         ambient: &'a Ambient,
         area: Rect,
         (parent, depth): Lineage,
-        (round_on_top, form): (bool, Form),
+        (round_on_top, form): (bool, Layout),
     ) -> Piece {
         let (face, id) = (self.face(ambient), ambient.id);
         let mut piece = Piece {
@@ -270,7 +270,7 @@ impl<'a> Drawing<'a> {
             heavy: self.scene.cues.changed(id),
         });
         (piece.title, piece.foot) = match form {
-            Form::Tile => {
+            Layout::Tile => {
                 let load = face
                     .load()
                     .into_iter()

@@ -29,7 +29,7 @@ pub(super) enum Kind {
 
 /// How a seat's ambient is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum Layout {
     /// A box, or the host's heading, with so many rows of threads above the seats in it.
     Box {
         rows: u16,
@@ -46,7 +46,7 @@ pub(super) struct Seat {
     pub needs: Needs,
     pub children: Vec<usize>,
     pub area: Rect,
-    pub form: Form,
+    pub form: Layout,
 }
 
 /// The first seat is the host's.
@@ -94,7 +94,7 @@ impl Seating {
             needs,
             children: vec![],
             area: Rect::ZERO,
-            form: Form::Tile,
+            form: Layout::Tile,
         });
         if kind_of_all == Kind::Folded {
             return seat;

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::seating::{Form, Kind, Seating};
+use super::seating::{Kind, Layout, Seating};
 
 const LEAST_TILE: (u16, u16) = (14, 4);
 /// More width than this adds little to a tile.
@@ -37,14 +37,14 @@ pub(super) fn tile(seating: &mut Seating, (width, height): (u16, u16)) -> bool {
             (seating.seats[seat].area, seating.seats[seat].form) = (area, form);
         }
     };
-    grid(&[0], 1, 0, (width, height), Form::Box { rows });
+    grid(&[0], 1, 0, (width, height), Layout::Box { rows });
     grid(
         &others,
         across.min(others.len() as u16),
         1 + rows,
         (width / across.min(others.len() as u16).max(1), 1),
-        Form::Line,
+        Layout::Line,
     );
-    grid(&holders, columns, top, size(columns), Form::Tile);
+    grid(&holders, columns, top, size(columns), Layout::Tile);
     true
 }

@@ -3,9 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Span;
-use crate::semantics::End;
-use crate::term::{Action, Declared, Fraction, Mark, Speed, Tick};
+use crate::term::{Action, Declared, End, Fraction, Mark, Span, Speed, Tick};
 
 pub(super) struct File<'a> {
     /// Every process in the file, each in preorder.

@@ -74,13 +74,13 @@ pub(super) fn expand<'a>(
 }
 
 fn empty_ranges(file: &File) -> Vec<Diagnostic> {
-    let warning = |node: &ast::Node| match node.form {
+    let warning = |node: &ast::Node| {
+        let ast::Form::For { first, last, .. } = node.form else { return None };
         // `1..0` is how a resizable system says "none".
-        ast::Form::For { first, last, .. } if first > last.saturating_add(1) => Some(
+        (first > last.saturating_add(1)).then(|| {
             Diagnostic::new(Code::EmptyRange, node.span, "this `for` makes no copies")
-                .hint(format!("a loop counts upward: did you mean `{last}..{first}`?")),
-        ),
-        _ => None,
+                .hint(format!("a loop counts upward: did you mean `{last}..{first}`?"))
+        })
     };
     file.nodes.iter().filter_map(warning).take(20).collect()
 }
@@ -262,7 +262,7 @@ impl<'a> Expansion<'a> {
         match self.process[site] {
             Form::Ambient { .. } => self.depth -= 1,
             Form::Replication => drop(self.replications.pop()),
-            _ => {}
+            Form::Host | Form::Prefix(_) | Form::New(_) | Form::Ticks(..) => {}
         }
     }
 }

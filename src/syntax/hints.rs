@@ -3,7 +3,7 @@
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::dialects::foreign;
-use super::parse::Rule;
+use super::grammar::Rule;
 use super::{Diagnostic, Span, comment_start};
 use crate::text::{misspelt, quoted};
 

@@ -6,8 +6,10 @@ mod decode;
 mod diagnostic;
 mod dialects;
 mod expand;
+mod grammar;
 mod hints;
 mod measure;
+mod pairs;
 mod parse;
 mod parse_condition;
 mod render;
@@ -19,10 +21,10 @@ pub(crate) use decode::{decode, open};
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub(crate) use parse_condition::condition;
 pub use render::Colour;
+pub(crate) use source::comment_start;
 pub use source::{Position, Source};
-pub(crate) use source::{Span, comment_start};
 
-use crate::term::Program;
+use crate::term::{Program, Span};
 
 /// What a source file declares and contains.
 pub(crate) struct Loaded {

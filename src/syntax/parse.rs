@@ -1,31 +1,13 @@
 //! Turns pest's pairs into a spanned tree.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use pest::Parser as _;
-use pest::iterators::Pairs;
-
 use super::ast::{Binder, File, Form, Node, Note, Template, Word};
-use super::{Diagnostic, Span, brackets, hints, parse_condition};
+use super::grammar::Rule;
+use super::pairs::{Pair, Parsed, number, pairs, part, parts, span, word};
+use super::{Diagnostic, parse_condition};
 use crate::limits::descend;
 use crate::term::{Action, Declared, Fraction, Mark, Speed, Tick, Verb};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar.pest"]
-struct Grammar;
-
-pub(super) type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-pub(super) type Parsed<T> = Result<T, Diagnostic>;
-
-/// What pest needs for a level of brackets in a debug build, with room to spare.
-const STACK_PER_BRACKET: usize = 96 << 10;
-
-pub(super) fn pairs(rule: Rule, text: &str) -> Parsed<Pairs<'_, Rule>> {
-    let stack = (brackets::check(text)? + 8) * STACK_PER_BRACKET;
-    stacker::maybe_grow(stack, stack, || Grammar::parse(rule, text))
-        .map_err(|error| hints::explain(rule, text, &error))
-}
 
 pub(super) fn file(text: &str) -> Parsed<File<'_>> {
     let mut file = File {
@@ -197,42 +179,10 @@ fn caption(quoted: &str) -> String {
     chars.as_str().replace("\\\"", "\"").replace("\\\\", "\\").replace('\t', " ")
 }
 
-pub(super) fn number(pair: &Pair) -> Parsed<u64> {
-    pair.as_str().parse().map_err(|_| {
-        Diagnostic::syntax(span(pair), "this number is too large")
-            .hint("the limit for a number is 2^64 - 1, and for a system 5,000,000 processes")
-    })
-}
-
 fn numbers(pair: &Pair) -> Parsed<Vec<u64>> {
     parts(pair, Rule::number).map(|pair| number(&pair)).collect()
 }
 
-pub(super) fn word(pair: Pair<'_>) -> Word<'_> {
-    let text = match pair.as_str() {
-        ascii if ascii.is_ascii() => Cow::Borrowed(ascii),
-        other => other.replace(['’', '‘', '′', '´'], "'").replace('″', "''").into(),
-    };
-    Word { text, span: span(&pair) }
-}
-
 fn words<'a>(lists: impl Iterator<Item = Pair<'a>>) -> Vec<Word<'a>> {
     lists.flat_map(|list| parts(&list, Rule::name)).map(word).collect()
-}
-
-/// The span of a pair up to its last token: pest includes the space before a missing option.
-pub(super) fn span(pair: &Pair) -> Span {
-    let whole = pair.as_span();
-    let ends_in_bracket = pair.as_str().ends_with([')', '*', '>']);
-    let last = pair.clone().into_inner().next_back().filter(|_| !ends_in_bracket);
-    Span::new(whole.start(), last.map_or(whole.end(), |last| last.as_span().end()))
-}
-
-pub(super) fn parts<'a>(pair: &Pair<'a>, rule: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a> {
-    pair.clone().into_inner().filter(move |inner| inner.as_rule() == rule)
-}
-
-/// A part that the grammar guarantees.
-pub(super) fn part<'a>(pair: &Pair<'a>, rule: Rule) -> Parsed<Pair<'a>> {
-    parts(pair, rule).next().ok_or_else(|| Diagnostic::syntax(span(pair), "this is incomplete"))
 }

@@ -1,9 +1,10 @@
 //! Turns pest's pairs for a condition into a formula.
 
 use super::ast::{Formula, Operation, Pattern, Property, Quantity, Relation, Test};
-use super::parse::{Pair, Parsed, Rule, number, pairs, part, parts, word};
+use super::grammar::Rule;
+use super::pairs::{Pair, Parsed, number, pairs, part, parts, word};
 use crate::limits::descend;
-use crate::semantics::End;
+use crate::term::End;
 
 /// Parses a condition that stands alone.
 pub(crate) fn condition(text: &str) -> Parsed<Formula<Pattern>> {

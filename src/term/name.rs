@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Fraction, Site};
-use crate::syntax::Span;
+use super::{Fraction, Site, Span};
 
 /// A public name, or the name that one restriction binds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

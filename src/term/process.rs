@@ -3,25 +3,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{Fraction, Name};
-
-/// A node's place in a [`Process`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Site(pub u32);
-
-impl Site {
-    /// The root of every process.
-    pub const HOST: Self = Self(0);
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// The first child, if there is one.
-    pub fn next(self) -> Self {
-        Self(self.0 + 1)
-    }
-}
+use super::{Fraction, Name, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Mark {
@@ -66,7 +48,18 @@ impl<N> Action<N> {
 
     /// Whether it takes a tick to get past.
     pub fn is_timed(&self) -> bool {
-        !matches!(self, Self::Move(..))
+        match self {
+            Self::Consume(_) | Self::Wait => true,
+            Self::Move(..) => false,
+        }
+    }
+
+    /// Whether it is an `in`, an `out` or an `open`.
+    pub fn is_move(&self) -> bool {
+        match self {
+            Self::Move(..) => true,
+            Self::Consume(_) | Self::Wait => false,
+        }
     }
 }
 
@@ -92,7 +85,10 @@ impl Form {
             Self::Ambient { name, .. } | Self::Prefix(Action::Move(_, name)) | Self::New(name) => {
                 Some(name)
             }
-            _ => None,
+            Self::Prefix(Action::Consume(_) | Action::Wait)
+            | Self::Host
+            | Self::Replication
+            | Self::Ticks(..) => None,
         }
     }
 
@@ -105,11 +101,37 @@ impl Form {
         self
     }
 
+    /// The capability of a prefix.
+    pub fn action(&self) -> Option<Action> {
+        match *self {
+            Self::Prefix(action) => Some(action),
+            Self::Host
+            | Self::Ambient { .. }
+            | Self::Replication
+            | Self::New(_)
+            | Self::Ticks(..) => None,
+        }
+    }
+
+    /// The name of an ambient.
+    pub fn ambient(&self) -> Option<Name> {
+        match *self {
+            Self::Ambient { name, .. } => Some(name),
+            Self::Host | Self::Prefix(_) | Self::Replication | Self::New(_) | Self::Ticks(..) => {
+                None
+            }
+        }
+    }
+
     /// The mark of an ambient or a `c`.
     pub fn mark(&self) -> Option<Mark> {
         match *self {
             Self::Ambient { mark, .. } | Self::Prefix(Action::Consume(mark)) => Some(mark),
-            _ => None,
+            Self::Prefix(Action::Move(..) | Action::Wait)
+            | Self::Host
+            | Self::Replication
+            | Self::New(_)
+            | Self::Ticks(..) => None,
         }
     }
 
@@ -122,7 +144,13 @@ impl Form {
 
     /// Whether `freeze` and `unfreeze` go on into its children.
     pub fn passes_marks(&self) -> bool {
-        self.mark().is_none() && *self != Self::Replication
+        match self {
+            Self::Host
+            | Self::New(_)
+            | Self::Ticks(..)
+            | Self::Prefix(Action::Move(..) | Action::Wait) => true,
+            Self::Ambient { .. } | Self::Replication | Self::Prefix(Action::Consume(_)) => false,
+        }
     }
 }
 

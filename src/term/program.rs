@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Form, Name, Process, Site, Sites, Symbol, Symbols};
-use crate::syntax::Span;
+use super::{Form, Name, Process, Site, Sites, Span, Symbol, Symbols};
 
 #[derive(Debug)]
 pub(crate) struct Program {
@@ -33,7 +32,7 @@ impl Program {
                         symbols[name.symbol].target.get_or_insert(site);
                     }
                 }
-                _ => {}
+                Form::Host | Form::Replication | Form::New(_) | Form::Ticks(..) => {}
             }
             for child in process.children(site) {
                 parents[child] = site;
@@ -60,10 +59,7 @@ impl Program {
     }
 
     pub fn ambients(&self) -> impl Iterator<Item = (Site, Symbol)> {
-        self.process.sites().filter_map(|site| match self.process[site] {
-            Form::Ambient { name, .. } => Some((site, name.symbol)),
-            _ => None,
-        })
+        self.process.sites().filter_map(|site| Some((site, self.process[site].ambient()?.symbol)))
     }
 
     pub fn has(&self, test: impl Fn(&Form) -> bool) -> bool {

@@ -4,7 +4,8 @@ use std::fmt;
 
 use strum::VariantNames as _;
 
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::Diagnostic;
+use crate::term::Span;
 use crate::text::{misspelt, quoted};
 use crate::{Condition, LoadError, Rule, Source, System};
 

@@ -138,7 +138,14 @@ impl Chart {
                 let jobs = opened.threads().iter().map(|(id, _)| id).filter(|&id| self.has_job(id));
                 opened.children().iter().map(|(id, _)| id).chain(jobs).collect()
             }
-            _ => vec![],
+            Act::In { .. }
+            | Act::Out { .. }
+            | Act::Request { .. }
+            | Act::Receive
+            | Act::Consume { .. }
+            | Act::Serve { .. }
+            | Act::Clock
+            | Act::Hand => vec![],
         };
         let tick = self.state.host_tick();
         self.state.apply(step).ok()?;

@@ -324,7 +324,14 @@ fn work(state: &State, step: Step) -> u64 {
     let spread = match step.act {
         Act::Round => thawed(step.at),
         Act::Open { target, .. } => size(target),
-        _ => 0,
+        Act::In { .. }
+        | Act::Out { .. }
+        | Act::Request { .. }
+        | Act::Receive
+        | Act::Consume { .. }
+        | Act::Serve { .. }
+        | Act::Clock
+        | Act::Hand => 0,
     };
     1 + state.lineage(step.at).count() as u64 + spread
 }

@@ -34,12 +34,12 @@ impl fmt::Display for NamedStep {
 
 /// An ambient goes by its name, and a thread by the ambient that it is written in and its first
 /// prefix: `vm`, `vm: in cloud`. The second of two alike adds `#2`; a replication's third copy, `@3`.
-pub(super) struct Naming {
+pub(super) struct StepNames {
     labels: FxHashMap<Site, String>,
     sites: FxHashMap<String, Site>,
 }
 
-impl Naming {
+impl StepNames {
     pub fn new(system: &System) -> Self {
         let program = system.program();
         let mut naming = Self { labels: FxHashMap::default(), sites: FxHashMap::default() };
@@ -77,7 +77,7 @@ impl Naming {
                 return Some(program.symbols[name.symbol].spelling.to_string());
             }
             Form::Replication => ("!", site.next()),
-            _ => ("", site),
+            Form::Host | Form::Prefix(_) | Form::New(_) | Form::Ticks(..) => ("", site),
         };
         let Form::Prefix(action) = program.process[head] else { return None };
         let action = match action {

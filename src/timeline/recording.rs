@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::naming::{NamedStep, Naming};
+use super::naming::{NamedStep, StepNames};
 use super::{BranchId, Breakpoint, Timeline};
 use crate::files::{Overwrite, check_writable, write_atomically};
 use crate::text::printable;
@@ -120,7 +120,7 @@ impl Timeline {
             writeln!(out, "  \"{key}\": {value},")?;
         }
         // A step a line, streamed: a history can have millions.
-        let naming = Naming::new(self.system());
+        let naming = StepNames::new(self.system());
         write!(out, "  \"branches\": [")?;
         for id in self.branches() {
             let branch = self.branch_info(id);
@@ -187,7 +187,7 @@ impl Timeline {
     }
 
     fn replay(&mut self, branches: &[Branch], place: &Place) -> Result<(), RecordingError> {
-        let naming = Naming::new(self.system());
+        let naming = StepNames::new(self.system());
         // Each branch as replayed, and its length.
         let mut replayed: Vec<(BranchId, usize)> = Vec::new();
         let within = |replayed: &[(BranchId, usize)], branch: usize, step, what: &str| {

@@ -1,6 +1,6 @@
 //! Carries a history over to an edited system.
 
-use super::naming::Naming;
+use super::naming::StepNames;
 use super::{BranchId, Breakpoint, Timeline};
 use crate::System;
 
@@ -25,7 +25,7 @@ impl Timeline {
             system.start()
         });
         new.scheduler = self.scheduler;
-        let (old_names, new_names) = (Naming::new(self.system()), Naming::new(system));
+        let (old_names, new_names) = (StepNames::new(self.system()), StepNames::new(system));
         // For each old branch, the new one that has its steps, and how many of them.
         let mut heirs: Vec<(BranchId, usize)> = Vec::new();
         for branch in self.branches().map(|id| self.branch_info(id)) {

@@ -5,8 +5,8 @@ use super::infer;
 use super::report::Report;
 use super::uses::Use;
 use super::{Contract, Figure};
-use crate::syntax::{Code, Diagnostic, Span};
-use crate::term::{Form, Site, Symbol};
+use crate::syntax::{Code, Diagnostic};
+use crate::term::{Form, Site, Span, Symbol};
 use crate::text::{counted, grouped};
 
 /// How many shares of a sum are pointed at.
@@ -120,8 +120,8 @@ impl Checker<'_> {
 
     fn share_label(&self, site: Site, slots: Figure, host: Symbol) -> String {
         let slots = slots.exact().map_or(format!("{slots} slots"), |count| counted(count, "slot"));
-        match self.program.process[site] {
-            Form::Ambient { .. } => format!("{} takes {slots} (its bnd + 1)", self.name_at(site)),
+        match self.program.process[site].ambient() {
+            Some(_) => format!("{} takes {slots} (its bnd + 1)", self.name_at(site)),
             _ if self.uses.of(host, Use::Entry).any(|entry| entry == site) => {
                 format!("{} reserves {slots} (its bnd + 1)", self.name(self.owner(site)))
             }

@@ -197,7 +197,9 @@ impl Solution {
             Unknown::Type(site) => match process[site] {
                 Form::Ambient { name, .. } => need(Unknown::Contract(name.symbol)),
                 Form::Replication => {}
-                _ => process.children(site).map(Unknown::Type).for_each(need),
+                Form::Host | Form::Prefix(_) | Form::New(_) | Form::Ticks(..) => {
+                    process.children(site).map(Unknown::Type).for_each(need)
+                }
             },
             Unknown::Contract(symbol) if self.contract(symbol).origin == Origin::Declared => {}
             Unknown::Contract(symbol) => {

@@ -1,7 +1,7 @@
 //! Live figures: the type of an ambient's body as it is now, under the contracts as loaded.
 
-use super::{Contract, Figure, Typing};
-use crate::term::{Form, Program, Site, Sites};
+use super::{Contract, Figure};
+use crate::term::{Form, Program, Site, Sites, Symbol};
 
 /// The live figures of a process.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,8 +52,11 @@ impl Live {
 }
 
 /// The live figures that each site has for as long as it is under a prefix.
-pub(crate) fn live_figures(program: &Program, typing: &Typing) -> Sites<Live> {
-    fold(program, |body, site| body.enclosed(typing.contract(program.symbol(site))))
+pub(crate) fn live_figures<'a>(
+    program: &Program,
+    contract: impl Fn(Symbol) -> &'a Contract,
+) -> Sites<Live> {
+    fold(program, |body, site| body.enclosed(contract(program.symbol(site))))
 }
 
 /// The whole system's `hosted`, which no contract affects.

@@ -31,7 +31,11 @@ impl Uses {
                 Form::Prefix(Action::Move(Verb::In, _)) if reserves() => Use::Entry,
                 Form::Prefix(Action::Move(Verb::In, _)) => Use::OtherEntry,
                 Form::Prefix(Action::Move(Verb::Open, _)) => Use::Open,
-                _ => continue,
+                Form::Prefix(Action::Move(Verb::Out, _) | Action::Consume(_) | Action::Wait)
+                | Form::Host
+                | Form::Replication
+                | Form::New(_)
+                | Form::Ticks(..) => continue,
             };
             next[site] =
                 std::mem::replace(&mut first[program.symbol(site).index()][kind as usize], site);

@@ -80,7 +80,7 @@ impl Facts {
                         matches!(process[site.next()], Form::Prefix(Action::Consume(_)));
                     has_endless_ticks |= facts.has_ticks;
                 }
-                _ => {}
+                Form::Prefix(_) | Form::Host | Form::New(_) => {}
             }
             facts.processes +=
                 u32::from(!matches!(form, Form::Host | Form::New(_) | Form::Replication));
@@ -91,7 +91,7 @@ impl Facts {
         }
         let has_ticks = sites[Site::HOST].has_ticks;
         Self {
-            live: live_figures(program, typing),
+            live: live_figures(program, |symbol| typing.contract(symbol)),
             sites,
             has_ticks,
             has_endless_work,

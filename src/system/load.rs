@@ -1,12 +1,12 @@
-//! A loaded and typed system.
+//! Loads a system.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::condition::Condition;
-use crate::semantics::{Clock, Facts, State};
+use super::facts::Facts;
+use crate::logic::Condition;
 use crate::syntax::{self, Colour, Diagnostic, ReadError, Source};
-use crate::term::{Program, Site};
+use crate::term::{Clock, Program, Site};
 use crate::typing::{self, Contract, Judgement, Typing};
 
 /// A system of ambients: parsed, expanded and typed. It may be ill-typed. Cloning is cheap.
@@ -120,16 +120,6 @@ impl System {
         } else {
             Clock::On
         })
-    }
-
-    /// Its first state, on its own [`clock`](Self::clock).
-    pub fn start(&self) -> State {
-        self.start_with(self.clock())
-    }
-
-    /// Its first state, with the host clock on or off.
-    pub fn start_with(&self, clock: Clock) -> State {
-        State::new(self.clone(), clock)
     }
 
     pub(crate) fn derivation_at(&self, site: Site) -> impl Iterator<Item = Judgement> {

@@ -1,0 +1,17 @@
+//! `tick! | tick?.P` → `freeze(P)`
+
+use crate::semantics::offer::Offer;
+use crate::semantics::rewrite::Rewrite;
+use crate::semantics::{Act, Ambient, Class, Id};
+use crate::term::Mark;
+
+#[inline]
+pub fn offer(level: &Ambient) -> Offer {
+    Offer::ForThreads(Class::Waiting, |thread| Act::Consume { thread }).only_if(level.ready > 0)
+}
+
+pub fn apply(rewrite: &mut Rewrite, level: &mut Ambient, thread: Id) -> Option<()> {
+    level.ready -= 1;
+    level.done += 1;
+    rewrite.fire(level, thread, Some(Mark::Frozen))
+}

@@ -1,0 +1,26 @@
+//! `tick! | n[P]` → `~n[tick? | P]`
+
+use crate::semantics::offer::Offer;
+use crate::semantics::rewrite::Rewrite;
+use crate::semantics::{Act, Ambient, Class, Id};
+use crate::term::Mark;
+
+#[inline]
+pub fn offer(level: &Ambient) -> Offer {
+    let (group, count) = (0, level.index().count(Class::Unserved));
+    Offer::ForChildren {
+        class: Class::Unserved,
+        group,
+        count,
+        act: |ambient| Act::Serve { ambient },
+    }
+    .only_if(level.ready > 0)
+}
+
+pub fn apply(rewrite: &mut Rewrite, level: &mut Ambient, n: Id) -> Option<()> {
+    level.ready -= 1;
+    level.edit_child(rewrite.system, n, |child| {
+        child.mark = Mark::Frozen;
+        child.arrived += 1;
+    })
+}

@@ -1,0 +1,67 @@
+//! Types a whole program.
+
+use super::infer::{self, Solution};
+use super::uses::Uses;
+use super::{Contract, Figure, checker, errors, live, report, warnings};
+use crate::syntax::{Diagnostic, Severity};
+use crate::term::{Program, Site, Symbol};
+
+/// The type of a whole system, and what is wrong with it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Typing {
+    /// The coeffect: the ticks required by the slowest part.
+    pub req: Figure,
+    /// The ticks written at the top level.
+    pub prov: Figure,
+    /// The slots needed, with `bnd + 1` for an ambient.
+    pub subs: Figure,
+    /// The slots in use, with what an ambient holds plus 1.
+    pub hosted: Figure,
+    /// `req × subs`: the `cap` that an ambient around the system would need.
+    pub budget: Figure,
+    /// The type errors; none if the system is well-typed.
+    pub errors: Vec<Diagnostic>,
+    /// The warnings.
+    pub warnings: Vec<Diagnostic>,
+    pub(super) solution: Solution,
+}
+
+impl Typing {
+    pub(crate) fn new(program: &Program, mut warnings: Vec<Diagnostic>) -> Self {
+        let uses = Uses::new(program);
+        let solution = infer::solve(program, &uses, None);
+        let whole = solution.body(program, Site::HOST);
+        let mut report = report::Report::default();
+        let checker = checker::Checker { program, uses: &uses, solution: &solution };
+        errors::check(&checker, &mut report);
+        warnings::check(&checker, &mut report);
+        let (errors, more): (Vec<_>, Vec<_>) =
+            report.finish().partition(|found| found.severity() == Severity::Error);
+        warnings.extend(more);
+        Self {
+            req: whole.req,
+            prov: whole.prov.into(),
+            subs: whole.subs,
+            hosted: live::hosted(program).into(),
+            budget: whole.req * whole.subs,
+            errors,
+            warnings,
+            solution,
+        }
+    }
+
+    /// Whether the system is well-typed.
+    pub fn is_ok(&self) -> bool {
+        self.errors.is_empty()
+    }
+
+    pub(crate) fn contract(&self, symbol: Symbol) -> &Contract {
+        &self.solution.contracts[symbol.index()]
+    }
+
+    /// The symbols that have a contract: ambients, targets of `in`, and declared names.
+    pub(crate) fn contracted(&self) -> impl Iterator<Item = Symbol> {
+        self.solution.contracted.iter().copied()
+    }
+}
