@@ -2,7 +2,7 @@
 
 use crate::logic::{Condition, Names};
 use crate::semantics::{Id, State, Stop};
-use crate::syntax::ast::{Operation, Property, Quantity, Test};
+use crate::syntax::formula::{Operation, Property, Quantity, Test};
 use crate::syntax::{self, Source};
 use crate::system::{LoadError, System};
 use crate::term::{End, Mark, Symbol};

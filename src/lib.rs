@@ -45,6 +45,6 @@ pub use logic::Condition;
 pub use semantics::{AmbientView, Id, NotEnabled, Rule, Scheduler, State, Step, Stop};
 pub use syntax::{Code, Colour, Diagnostic, Position, ReadError, Severity, Source};
 pub use system::{LoadError, Overrides, System};
-pub use term::{Clock, End, Fraction};
+pub use term::{Clock, End, Fraction, Policy};
 pub use timeline::{BranchId, Breakpoint, RecordingError, Timeline};
 pub use typing::{Contract, Figure, Judgement, Live, Origin, Role, TypeRule, Typing};

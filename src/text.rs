@@ -82,6 +82,17 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// Reads `NAME=N`.
+pub fn assignment(text: &str) -> Result<(String, u64), &'static str> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty())
+        .ok_or("write it as NAME=N, such as guests=20")?;
+    let value =
+        value.trim().parse().map_err(|_| "a parameter is a whole number, from 0 to 2^64 - 1")?;
+    Ok((unicode_normalization::UnicodeNormalization::nfc(name.trim()).collect(), value))
+}
+
 /// Cuts text to at most `columns` terminal columns, ending in `…` if anything was cut.
 pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
     if text.len() <= columns {

@@ -11,7 +11,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::common::Status;
-use super::input::Input;
+use super::input::{Changes, Input};
 use super::output;
 
 /// A derivation is indented no further than this; deeper lines give their depth as a number.
@@ -27,6 +27,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    changes: Changes,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -39,7 +41,7 @@ pub struct Args {
 }
 
 pub fn main(args: &Args, look: Look) -> Result<Status> {
-    let system = args.input.system(Default::default())?;
+    let system = args.input.system(args.changes.overrides())?;
     let typing = system.typing();
     if !args.json {
         typing

@@ -3,9 +3,10 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use ambiscope::{Clock, Demo, Overrides, Scheduler, Source, System, Timeline};
+use ambiscope::{Clock, Demo, Overrides, Policy, Scheduler, Source, System, Timeline};
 use anyhow::{Result, bail};
 use clap::ValueHint;
+use strum::VariantNames as _;
 
 #[derive(clap::Args)]
 #[group(multiple = false)]
@@ -99,7 +100,9 @@ impl Input {
             },
         };
         if options.is_given() {
-            bail!("a recording has its own seed and clock, so --seed and --clock do not apply");
+            bail!(
+                "a recording has its own options, so --seed, --set, --policy and --clock do not apply"
+            );
         }
         Ok((recording, Kind::Recording))
     }
@@ -118,6 +121,12 @@ fn is_recording(source: &Source) -> bool {
 
 #[derive(clap::Args)]
 pub struct Changes {
+    /// Give a `param` of the system another value
+    #[arg(long, value_name = "NAME=N", value_parser = ambiscope::text::assignment)]
+    set: Vec<(String, u64)>,
+    /// The policy of every level, whatever the system declares
+    #[arg(long, value_parser = super::common::one_of::<Policy>(Policy::VARIANTS))]
+    policy: Option<Policy>,
     /// The host clock [default: on for a system written with no ticks]
     #[arg(long, value_parser = super::common::one_of::<Clock>(&["on", "off"]))]
     clock: Option<Clock>,
@@ -126,7 +135,8 @@ pub struct Changes {
 impl Changes {
     pub fn overrides(&self) -> Overrides {
         let mut overrides = Overrides::default();
-        overrides.clock = self.clock;
+        (overrides.clock, overrides.policy) = (self.clock, self.policy);
+        overrides.parameters.extend(self.set.iter().cloned());
         overrides
     }
 }

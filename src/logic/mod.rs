@@ -6,7 +6,7 @@ use std::sync::Arc;
 use wildmatch::WildMatch;
 
 use crate::syntax::Diagnostic;
-use crate::syntax::ast::{Formula, Operation, Pattern, Property, Test};
+use crate::syntax::formula::{Formula, Operation, Pattern, Property, Test};
 use crate::term::{Program, Site, Symbol};
 use crate::text::{nearest, quoted};
 

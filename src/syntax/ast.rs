@@ -3,14 +3,17 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::term::{Action, Declared, End, Fraction, Mark, Span, Speed, Tick};
+use super::formula::{Formula, Pattern};
+use crate::term::{Action, Fraction, Mark, Policy, Span, Tick};
 
+#[derive(Default)]
 pub(super) struct File<'a> {
+    pub text: &'a str,
     /// Every process in the file, each in preorder.
     pub nodes: Vec<Node<'a>>,
     pub main: Range<usize>,
-    pub contracts: Vec<(Word<'a>, Declared)>,
-    pub speeds: Vec<(Word<'a>, Speed)>,
+    pub parameters: Vec<(Word<'a>, Expression<'a>)>,
+    pub declarations: Vec<Declaration<'a>>,
     pub templates: Vec<Template<'a>>,
     pub notes: Vec<Note>,
 }
@@ -18,7 +21,68 @@ pub(super) struct File<'a> {
 /// A name as written, with every kind of prime made `'`.
 #[derive(Clone, Debug)]
 pub(super) struct Word<'a> {
+    /// Each `$(E)` is left as `$()`.
     pub text: Cow<'a, str>,
+    pub span: Span,
+    pub splices: Box<[Expression<'a>]>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Expression<'a> {
+    Literal(u64),
+    Computed(Box<Computation<'a>>),
+}
+
+/// In postfix order, so that nothing recurses over it.
+#[derive(Clone, Debug)]
+pub(super) struct Computation<'a> {
+    pub operations: Vec<Operation<'a>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Operation<'a> {
+    Number(u64),
+    Variable(Cow<'a, str>, Span),
+    /// With the span of both operands.
+    Apply(Operator, Span),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Plus,
+    Minus,
+    Times,
+    Over,
+    Remainder,
+}
+
+pub(super) struct Declaration<'a> {
+    pub subject: Subject<'a>,
+    pub setting: Setting<'a>,
+    /// Of the value.
+    pub span: Span,
+}
+
+pub(super) enum Subject<'a> {
+    /// Every level that has no policy of its own.
+    Default,
+    Host,
+    Name(Word<'a>),
+    Pattern(Word<'a>),
+}
+
+pub(super) enum Setting<'a> {
+    Contract(Figures<'a>),
+    Speed(Figures<'a>),
+    Policy(Policy),
+    Priority(Expression<'a>),
+    Deadline(Expression<'a>),
+}
+
+/// The numbers of a contract, or of a fraction.
+pub(super) struct Figures<'a> {
+    pub numbers: Vec<Expression<'a>>,
     pub span: Span,
 }
 
@@ -37,73 +101,48 @@ pub(super) struct Node<'a> {
 
 pub(super) enum Form<'a> {
     Ambient { name: Word<'a>, mark: Mark, credit: Fraction },
-    Prefix { action: Action<Word<'a>>, times: u64 },
+    Prefix { action: Action<Word<'a>>, times: Expression<'a> },
     Replication,
     New(Box<Binder<'a>>),
     Tick(Tick),
-    Copies(u64),
-    For { variable: Word<'a>, first: u64, last: u64 },
-    Call { name: Word<'a>, arguments: Vec<Word<'a>> },
+    Copies(Expression<'a>),
+    For(Box<Loop<'a>>),
+    Call(Box<Call<'a>>),
 }
 
 pub(super) struct Binder<'a> {
     pub name: Word<'a>,
-    pub contract: Option<Declared>,
-    pub speed: Option<Speed>,
+    pub contract: Option<Figures<'a>>,
+    pub speed: Option<Figures<'a>>,
+}
+
+pub(super) struct Loop<'a> {
+    pub variable: Word<'a>,
+    pub turns: Turns<'a>,
+}
+
+pub(super) enum Turns<'a> {
+    Numbers(Expression<'a>, Expression<'a>),
+    Names(Vec<Word<'a>>),
+}
+
+/// A use of a template, or of a parameter that stands for a process.
+pub(super) struct Call<'a> {
+    pub name: Word<'a>,
+    pub arguments: Vec<Argument<'a>>,
+    /// It is one reading of an argument, and no fault unless a process is wanted.
+    pub is_tentative: bool,
+}
+
+/// Each way in which an argument can be read. The template's body picks one.
+pub(super) struct Argument<'a> {
+    pub span: Span,
+    pub name: Option<Word<'a>>,
+    pub number: Option<Expression<'a>>,
+    pub process: Option<Range<usize>>,
 }
 
 pub(crate) struct Note {
     pub when: Formula<Pattern>,
     pub caption: String,
-}
-
-/// A name in a condition; `*` matches any text.
-pub(crate) struct Pattern {
-    pub text: String,
-    pub span: Span,
-}
-
-/// A condition in postfix order, so that nothing recurses over it.
-pub(crate) type Formula<P> = Vec<Operation<P>>;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Operation<P> {
-    Test(Test<P>),
-    Not,
-    And,
-    Or,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Test<P> {
-    End(End),
-    AnyBreach,
-    /// Some active ambient that the pattern matches has the property.
-    Ambient(P, Property<P>),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Property<P> {
-    Exists,
-    Frozen,
-    Breach,
-    In(P),
-    Within(P),
-    Compare(Quantity, Relation, u64),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Quantity {
-    Remaining,
-    Hosted,
-    Req,
-    Prov,
-}
-
-/// Which outcomes of a comparison count as true.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Relation {
-    pub less: bool,
-    pub equal: bool,
-    pub greater: bool,
 }

@@ -48,6 +48,8 @@ pub enum Code {
     SlowSpeed,
     /// A `for` runs backwards and makes no copies.
     EmptyRange,
+    /// A policy can pass work over, which contracts do not allow for.
+    UnfairPolicy,
 }
 
 #[derive(Clone, Debug)]
@@ -118,7 +120,7 @@ impl Diagnostic {
             Syntax | Limit | Hosting | Resource | Replication | InAtTop | DuplicateName | Cycle
             | Overflow => Severity::Error,
             HeavyGuest | UnreservedEntry | InheritedEntry | UnknownName | TknDiffers
-            | SlowSpeed | EmptyRange => Severity::Warning,
+            | SlowSpeed | EmptyRange | UnfairPolicy => Severity::Warning,
         }
     }
 

@@ -1,81 +1,96 @@
-//! Expands templates, copies and loops into one process. It keeps its own stack, since chains and
-//! templates can nest far deeper than brackets.
+//! Expands a file into one process, once it is known to be within the limits.
 
-use std::ops::{Range, RangeInclusive};
-
-use super::ast::{self, File, Word};
-use super::measure::Templates;
-use super::scope::{Frame, Scope, Shadowed};
+use super::ast::{self, Expression, File, Node, Turns};
+use super::measure::{Cost, Templates};
+use super::pairs::Parsed;
+use super::scope::{Scope, Shadowed};
+use super::walk::{Sink, walk};
 use super::{Code, Diagnostic, Span};
 use crate::limits::{DEPTH, Limit};
-use crate::term::{Action, Form, Fraction, Mark, Name, Process, Program, Site, Symbol};
+use crate::term::{Action, Form, Mark, Name, Process, Program, Site};
 use crate::text::quoted;
 
-enum Task<'a> {
-    Siblings(Range<usize>),
-    /// Ends the scope of this many nodes, the last ones opened.
-    Close(u64),
-    Loop {
-        variable: &'a str,
-        turns: RangeInclusive<u64>,
-        body: Range<usize>,
-    },
-    Copies {
-        left: u64,
-        body: Range<usize>,
-    },
-    PopCounter,
-    Unbind(Shadowed),
-    Return(Frame),
+/// Counts what a walk would make, and stops it at a limit.
+#[derive(Default)]
+struct Tally(Cost);
+
+impl Tally {
+    fn add(&mut self, cost: Cost, scope: &Scope, span: Span) -> Parsed<()> {
+        self.0 = self.0.plus(cost);
+        if !self.0.plus(Cost::of(0, scope.effort / 4)).is_too_high() {
+            return Ok(());
+        }
+        let values = scope
+            .parameters
+            .iter()
+            .take(6)
+            .map(|(name, value)| format!("{} is {value}", quoted(name)));
+        let values = values.reduce(|all, next| format!("{all} and {next}"));
+        let error = Diagnostic::new(
+            Code::Limit,
+            span,
+            format!("here the system expands past {}", Limit::Processes),
+        );
+        Err(values.into_iter().fold(error, Diagnostic::hint))
+    }
 }
 
-struct Expansion<'a> {
-    file: &'a File<'a>,
-    templates: &'a Templates<'a>,
-    scope: Scope<'a>,
-    tasks: Vec<Task<'a>>,
+impl<'a> Sink<'a> for Tally {
+    const HAS_NAMES: bool = false;
+
+    fn takes_whole(&mut self, cost: Cost, scope: &Scope, span: Span) -> Parsed<bool> {
+        self.add(if cost.varies { Cost::of(0, 1) } else { cost }, scope, span)
+            .map(|()| !cost.varies)
+    }
+
+    fn open(
+        &mut self,
+        node: &'a Node<'a>,
+        times: u64,
+        scope: &mut Scope<'a>,
+    ) -> Parsed<Option<Shadowed<'a>>> {
+        let is_process = !matches!(node.form, ast::Form::Replication | ast::Form::New(_));
+        self.add(if is_process { Cost::of(times, 0) } else { Cost::of(0, 4) }, scope, node.span)
+            .map(|()| None)
+    }
+
+    fn close(&mut self, _: u64) {}
+}
+
+struct Builder {
     process: Process,
     spans: Vec<Span>,
     open: Vec<Site>,
     replications: Vec<Site>,
     depth: u32,
-    /// The uses of templates that are being expanded, and those that made each ambient.
-    calls: Vec<Span>,
     template_uses: Vec<(Site, [Span; 2])>,
 }
 
 pub(super) fn expand<'a>(
     file: &'a File<'a>,
     templates: &'a Templates<'a>,
-) -> Result<(Program, Vec<Diagnostic>), Diagnostic> {
-    let mut expansion = Expansion {
-        file,
-        templates,
-        scope: Scope::default(),
-        tasks: vec![Task::Siblings(file.main.clone())],
-        process: Process::new(),
-        spans: vec![file.nodes.get(file.main.start).map(|node| node.span).unwrap_or_default()],
-        open: vec![],
-        replications: vec![],
-        depth: 0,
-        calls: vec![],
-        template_uses: vec![],
-    };
-    expansion.declare()?;
-    while let Some(task) = expansion.tasks.pop() {
-        expansion.run(task)?;
+    mut scope: Scope<'a>,
+) -> Parsed<Program> {
+    if templates.cost(file.main.clone()).varies {
+        walk(file, templates, &mut scope, &mut Tally::default())?;
     }
-    let Expansion { mut process, spans, scope, template_uses, .. } = expansion;
+    let spans = vec![file.nodes.get(file.main.start).map(|node| node.span).unwrap_or_default()];
+    let (open, replications, template_uses) = Default::default();
+    let mut builder =
+        Builder { process: Process::new(), spans, open, replications, depth: 0, template_uses };
+    walk(file, templates, &mut scope, &mut builder)?;
+    let Builder { mut process, spans, template_uses, .. } = builder;
     process.close(Site::HOST);
-    Ok((
-        Program { template_uses, ..Program::new(process, spans, scope.symbols) },
-        empty_ranges(file),
-    ))
+    Ok(Program { template_uses, ..Program::new(process, spans, scope.symbols) })
 }
 
-fn empty_ranges(file: &File) -> Vec<Diagnostic> {
-    let warning = |node: &ast::Node| {
-        let ast::Form::For { first, last, .. } = node.form else { return None };
+pub(super) fn empty_ranges(file: &File) -> Vec<Diagnostic> {
+    let warning = |node: &Node| {
+        let ast::Form::For(repeat) = &node.form else { return None };
+        let Turns::Numbers(Expression::Literal(first), Expression::Literal(last)) = repeat.turns
+        else {
+            return None;
+        };
         // `1..0` is how a resizable system says "none".
         (first > last.saturating_add(1)).then(|| {
             Diagnostic::new(Code::EmptyRange, node.span, "this `for` makes no copies")
@@ -85,184 +100,84 @@ fn empty_ranges(file: &File) -> Vec<Diagnostic> {
     file.nodes.iter().filter_map(warning).take(20).collect()
 }
 
-impl<'a> Expansion<'a> {
-    fn declare(&mut self) -> Result<(), Diagnostic> {
-        let clash = |word: &Word, what: &str, earlier: Span| {
-            Diagnostic::syntax(
-                word.span,
-                format!("{} has two different {what}", quoted(&word.text)),
-            )
-            .also(earlier, "first declared here")
-        };
-        for (word, contract) in &self.file.contracts {
-            let symbol = self.scope.free(word)?;
-            let first = *self.scope.symbols[symbol].contract.get_or_insert(*contract);
-            if (first.cap, first.bnd) != (contract.cap, contract.bnd) {
-                return Err(clash(word, "contracts", first.span));
-            }
-        }
-        for (word, speed) in &self.file.speeds {
-            let symbol = self.scope.free(word)?;
-            let first = *self.scope.symbols[symbol].speed.get_or_insert(*speed);
-            if first.rate != speed.rate {
-                return Err(clash(word, "speeds", first.span));
-            }
-        }
-        Ok(())
-    }
-
-    fn run(&mut self, task: Task<'a>) -> Result<(), Diagnostic> {
-        match task {
-            Task::Siblings(nodes) if !nodes.is_empty() => {
-                let rest = self.file.nodes[nodes.start].end..nodes.end;
-                self.tasks.extend((!rest.is_empty()).then_some(Task::Siblings(rest)));
-                if !self.templates.vanishes(nodes.start) {
-                    self.node(nodes.start)?;
-                }
-            }
-            Task::Siblings(_) | Task::Copies { left: 0, .. } => {}
-            Task::Close(count) => (0..count).for_each(|_| self.close()),
-            Task::Loop { variable, mut turns, body } => {
-                if let Some(turn) = turns.next() {
-                    self.scope.push_counter(variable, turn);
-                    let again = Task::Loop { variable, turns, body: body.clone() };
-                    self.tasks.extend([again, Task::PopCounter, Task::Siblings(body)]);
-                }
-            }
-            Task::Copies { left, body } => {
-                let again = Task::Copies { left: left - 1, body: body.clone() };
-                self.tasks.extend([again, Task::Siblings(body)]);
-            }
-            Task::PopCounter => self.scope.pop_counter(),
-            Task::Unbind(shadowed) => self.scope.unbind(shadowed),
-            Task::Return(frame) => {
-                self.scope.frame = frame;
-                self.calls.pop();
-            }
-        }
-        Ok(())
-    }
-
-    fn node(&mut self, index: usize) -> Result<(), Diagnostic> {
-        let ast::Node { form, span, end } = &self.file.nodes[index];
-        let (span, body) = (*span, index + 1..*end);
-        let opened = match form {
-            ast::Form::Ambient { name, mark, credit } => {
-                let name = self.scope.resolve(name)?;
-                self.ambient(name, *mark, *credit, span)?;
-                1
-            }
-            ast::Form::Prefix { action, times } => {
-                let mut action = action.try_map(|word| self.scope.resolve(word).map(Name::from))?;
-                for _ in 0..*times {
-                    self.open(Form::Prefix(action), span);
-                    // `~c^3` is `~c.c.c`.
-                    action = Action::Consume(Mark::Unfrozen);
-                }
-                *times
-            }
-            ast::Form::Replication => {
-                let site = self.open(Form::Replication, span);
-                self.replications.push(site);
-                1
-            }
-            ast::Form::New(binder) => {
-                self.restriction(binder, span)?;
-                1
-            }
-            ast::Form::Tick(tick) => {
-                self.open(Form::Ticks(*tick, 1), span);
-                1
-            }
-            ast::Form::Copies(left) => {
-                self.tasks.push(Task::Copies { left: *left, body });
-                return Ok(());
-            }
-            ast::Form::For { variable, first, last } => {
-                self.tasks.push(Task::Loop {
-                    variable: &variable.text,
-                    turns: *first..=*last,
-                    body,
-                });
-                return Ok(());
-            }
-            ast::Form::Call { name, arguments } => return self.call(name, arguments, span),
-        };
-        self.tasks.extend([Task::Close(opened), Task::Siblings(body)]);
-        Ok(())
-    }
-
-    fn ambient(
-        &mut self,
-        name: Symbol,
-        mark: Mark,
-        credit: Fraction,
-        span: Span,
-    ) -> Result<(), Diagnostic> {
-        self.depth += 1;
-        if self.depth > DEPTH {
-            return Err(Diagnostic::new(
-                Code::Limit,
-                span,
-                format!("ambients nest past {}", Limit::Depth),
-            ));
-        }
-        if !credit.can_accrue(self.scope.symbols[name].rate()) {
-            return Err(Diagnostic::syntax(
-                span,
-                "this credit is too fine to add the speed to exactly",
-            )
-            .hint("the two must have a common denominator below 2^64"));
-        }
-        let site = self.open(Form::Ambient { name: name.into(), mark, credit }, span);
-        self.template_uses.extend(
-            self.calls
-                .last()
-                .zip(self.calls.first())
-                .map(|(&inner, &outer)| (site, [inner, outer])),
-        );
-        Ok(())
-    }
-
-    fn restriction(&mut self, binder: &ast::Binder, span: Span) -> Result<(), Diagnostic> {
-        let spelling = self.scope.free(&binder.name)?;
-        let (site, replication) = (self.process.next_site(), self.replications.last().copied());
-        let symbol = self.scope.symbols.private(spelling, site, replication);
-        self.scope.symbols[symbol].contract = binder.contract;
-        self.scope.symbols[symbol].speed = binder.speed;
-        self.open(Form::New(symbol.into()), span);
-        self.tasks.push(Task::Unbind(self.scope.bind(spelling, symbol)));
-        Ok(())
-    }
-
-    fn call(&mut self, name: &Word, arguments: &[Word], span: Span) -> Result<(), Diagnostic> {
-        let Some(template) = self.templates.get(&name.text) else { return Ok(()) };
-        let arguments = arguments.iter().map(|word| self.scope.resolve(word));
-        let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-        self.calls.push(span);
-        self.tasks.push(Task::Return(self.scope.enter()));
-        for (parameter, argument) in template.parameters.iter().zip(arguments) {
-            let spelling = self.scope.free(parameter)?;
-            self.tasks.push(Task::Unbind(self.scope.bind(spelling, argument)));
-        }
-        self.tasks.push(Task::Siblings(template.body.clone()));
-        Ok(())
-    }
-
-    fn open(&mut self, form: Form, span: Span) -> Site {
+impl Builder {
+    fn add(&mut self, form: Form, span: Span) -> Site {
         let site = self.process.open(form);
         self.spans.push(span);
         self.open.push(site);
         site
     }
+}
 
-    fn close(&mut self) {
-        let Some(site) = self.open.pop() else { return };
-        self.process.close(site);
-        match self.process[site] {
-            Form::Ambient { .. } => self.depth -= 1,
-            Form::Replication => drop(self.replications.pop()),
-            Form::Host | Form::Prefix(_) | Form::New(_) | Form::Ticks(..) => {}
+impl<'a> Sink<'a> for Builder {
+    const HAS_NAMES: bool = true;
+
+    fn takes_whole(&mut self, cost: Cost, _: &Scope, _: Span) -> Parsed<bool> {
+        Ok(cost.is_nothing())
+    }
+
+    fn open(
+        &mut self,
+        Node { form, span, .. }: &'a Node<'a>,
+        times: u64,
+        scope: &mut Scope<'a>,
+    ) -> Parsed<Option<Shadowed<'a>>> {
+        match form {
+            &ast::Form::Ambient { ref name, mark, credit } => {
+                self.depth += 1;
+                if self.depth > DEPTH {
+                    return Err(Diagnostic::new(
+                        Code::Limit,
+                        *span,
+                        format!("ambients nest past {}", Limit::Depth),
+                    ));
+                }
+                let site = self
+                    .add(Form::Ambient { name: scope.resolve(name)?.into(), mark, credit }, *span);
+                self.template_uses.extend(scope.uses().map(|uses| (site, uses)));
+            }
+            ast::Form::Prefix { action, .. } => {
+                let mut action = action.try_map(|word| scope.resolve(word).map(Name::from))?;
+                for _ in 0..times {
+                    self.add(Form::Prefix(action), *span);
+                    // `~c^3` is `~c.c.c`.
+                    action = Action::Consume(Mark::Unfrozen);
+                }
+            }
+            ast::Form::Replication => {
+                let site = self.add(Form::Replication, *span);
+                self.replications.push(site);
+            }
+            ast::Form::New(binder) => {
+                let spelling = scope.free(&binder.name)?;
+                let symbol = scope.symbols.private(
+                    spelling,
+                    self.process.next_site(),
+                    self.replications.last().copied(),
+                );
+                scope.symbols[symbol].contract =
+                    binder.contract.as_ref().map(|it| scope.contract(it)).transpose()?;
+                scope.symbols[symbol].speed =
+                    binder.speed.as_ref().map(|it| scope.speed(it)).transpose()?;
+                self.add(Form::New(symbol.into()), *span);
+                return Ok(Some(scope.bind(spelling, symbol)));
+            }
+            ast::Form::Tick(tick) => drop(self.add(Form::Ticks(*tick, 1), *span)),
+            ast::Form::Copies(_) | ast::Form::For(_) | ast::Form::Call(_) => {
+                debug_assert!(false, "the walk unfolds these")
+            }
+        }
+        Ok(None)
+    }
+
+    fn close(&mut self, times: u64) {
+        for site in self.open.drain(self.open.len() - times as usize..) {
+            self.process.close(site);
+            match self.process[site] {
+                Form::Ambient { .. } => self.depth -= 1,
+                Form::Replication => drop(self.replications.pop()),
+                Form::Host | Form::Prefix(_) | Form::New(_) | Form::Ticks(..) => {}
+            }
         }
     }
 }

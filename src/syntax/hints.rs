@@ -7,9 +7,19 @@ use super::grammar::Rule;
 use super::{Diagnostic, Span, comment_start};
 use crate::text::{misspelt, quoted};
 
-const RESERVED: [&str; 6] = ["in", "out", "open", "new", "tick", "this"];
-const KEYWORDS: [&str; 11] =
-    ["in", "out", "open", "new", "tick", "c", "let", "for", "contract", "speed", "note"];
+pub(super) const RESERVED: [&str; 6] = ["in", "out", "open", "new", "tick", "this"];
+const KEYWORDS: [&str; 7] = ["in", "out", "open", "new", "tick", "c", "for"];
+/// Each word that starts a declaration, and how to write one.
+const DECLARATIONS: [(&str, &str); 8] = [
+    ("let", "write a template as `let Vm(name) = name[c]`"),
+    ("contract", "write a contract as `contract cloud = <8, 4>`"),
+    ("speed", "write a speed as `speed vm = 1/2`"),
+    ("note", "write a note as `note when vm in cloud: \"text\"`"),
+    ("param", "write a parameter as `param guests = 6`"),
+    ("policy", "write a policy as `policy = busy` or `policy cloud = priority`"),
+    ("priority", "write a priority as `priority web = 2`"),
+    ("deadline", "write a deadline as `deadline db = 12`"),
+];
 const CONDITION_WORDS: [&str; 14] = [
     "in",
     "within",
@@ -66,7 +76,12 @@ pub(super) fn explain(goal: Rule, text: &str, error: &Error<Rule>) -> Diagnostic
 
 /// The keyword of which `word` may be a misspelling.
 pub(super) fn keyword_like(word: &str) -> Option<&'static str> {
-    misspelt(word, KEYWORDS.into_iter()).filter(|keyword| *keyword != word)
+    misspelt(word, KEYWORDS.into_iter().chain(DECLARATIONS.map(|declaration| declaration.0)))
+        .filter(|keyword| *keyword != word)
+}
+
+fn usage(declaration: &str) -> Option<&'static str> {
+    DECLARATIONS.iter().find(|known| known.0 == declaration).map(|known| known.1)
 }
 
 impl<'a> Spot<'a> {
@@ -115,7 +130,9 @@ fn special(spot: &Spot, wanted: &[Rule]) -> Option<Diagnostic> {
     let error = |message: String| Diagnostic::syntax(spot.span, message);
     let previous = spot.previous_word();
     let names_an_ambient = spot.after.starts_with('[') || KEYWORDS[..4].contains(&previous);
-    if spot.before.ends_with('!') && !spot.before.ends_with("tick!") {
+    if spot.before.trim_end_matches('(').ends_with('!')
+        && !spot.before.trim_end_matches('(').ends_with("tick!")
+    {
         return Some(
             error("only `in`, `out`, `open` and `c` can guard a replication".into())
                 .hint("write it as `!in n.P`, `!out n.P`, `!open n.P` or `!c.P`"),
@@ -150,8 +167,8 @@ fn special(spot: &Spot, wanted: &[Rule]) -> Option<Diagnostic> {
         && spot.before.rsplit_once('=').is_some_and(|(_, rest)| rest.trim().parse::<u64>().is_ok())
     {
         return Some(
-            error("a speed has no decimal point".into())
-                .hint("write a fraction, as in `speed vm = 1/2`"),
+            error("a number has no decimal point".into())
+                .hint("for a speed, write a fraction, as in `speed vm = 1/2`"),
         );
     }
     if spot.before.ends_with('~') {
@@ -180,9 +197,7 @@ fn in_process(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
     if wants(Rule::term) || wants(Rule::process) || wants(Rule::zero) {
         let error = spot.expected("a process");
         return match (spot.found, declaration) {
-            ("", "let" | "contract" | "speed" | "note")
-                if !spot.before.ends_with(['.', '|', '=']) =>
-            {
+            ("", _) if usage(declaration).is_some() && !spot.before.ends_with(['.', '|', '=']) => {
                 error.hint("a file ends with one process, after its declarations")
             }
             _ if spot.before.ends_with("tick?.") => error.hint("a bare wait is written `tick?.0`"),
@@ -198,7 +213,11 @@ fn in_process(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
         (Rule::equals, "`=`"),
         (Rule::bounds, "a contract"),
         (Rule::angle_open, "a contract"),
+        (Rule::policy_name, "a policy"),
+        (Rule::rate, "a number or a fraction"),
         (Rule::fraction, "a number or a fraction"),
+        (Rule::expression, "a whole number"),
+        (Rule::product, "a whole number"),
         (Rule::number, "a whole number"),
         (Rule::comma, "`,`"),
         (Rule::angle_close, "`>`"),
@@ -220,11 +239,8 @@ fn in_process(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
         _ if in_for || spot.before.ends_with("..") => {
             "write a loop as `for i in 1..3 (vm$i[])`".into()
         }
-        (_, "contract") => "write a contract as `contract cloud = <8, 4>`".into(),
-        (_, "speed") => "write a speed as `speed vm = 1/2`".into(),
-        (_, "note") => "write a note as `note when vm in cloud: \"text\"`".into(),
-        (_, "let") if wants(Rule::equals) => "write a template as `let Vm(name) = name[c]`".into(),
-        _ => PROCESSES.into(),
+        (_, "let") if !wants(Rule::equals) => PROCESSES.into(),
+        _ => usage(declaration).unwrap_or(PROCESSES).into(),
     })
 }
 
@@ -233,12 +249,12 @@ fn after_process(spot: &Spot) -> Diagnostic {
     let error = Diagnostic::syntax(spot.span, format!("unexpected {}", quoted(spot.found)));
     let previous = spot.previous_word();
     error.hint(match spot.found {
-        "let" | "contract" | "speed" | "note" => "declarations go before the process",
+        word if usage(word).is_some() => "declarations go before the process",
         "." => "only `in n`, `out n`, `open n`, `c` and `tick?` can come before a `.`",
         "*" => "copies are written `3 * P`, with the number first",
         "-" if !previous.is_empty() => "a name has only letters, digits, `_` and `'`",
         "(" if !previous.is_empty() && previous != "c" => {
-            "a template takes its names with no space before `(`; other processes are joined by `|`"
+            "a template takes its arguments with no space before `(`; other processes are joined by `|`"
         }
         _ => "processes side by side are joined by `|`, and a prefix is followed by `.`",
     })

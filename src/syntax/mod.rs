@@ -1,20 +1,26 @@
 //! From bytes to a [`Program`]: decoding, parsing, expansion, and diagnostics that point at the source.
 
-pub(crate) mod ast;
+mod ast;
 mod brackets;
+mod declare;
 mod decode;
 mod diagnostic;
 mod dialects;
 mod expand;
+mod faults;
+pub(crate) mod formula;
 mod grammar;
 mod hints;
 mod measure;
 mod pairs;
 mod parse;
 mod parse_condition;
+mod parse_number;
+mod parse_process;
 mod render;
 mod scope;
 mod source;
+mod walk;
 
 pub use decode::ReadError;
 pub(crate) use decode::{decode, open};
@@ -24,11 +30,14 @@ pub use render::Colour;
 pub(crate) use source::comment_start;
 pub use source::{Position, Source};
 
-use crate::term::{Program, Span};
+use std::collections::BTreeMap;
+
+use crate::term::{Policy, Program, Span};
 
 /// What a source file declares and contains.
 pub(crate) struct Loaded {
     pub program: Program,
+    pub parameters: Vec<(String, u64)>,
     pub notes: Vec<ast::Note>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -38,12 +47,22 @@ pub(crate) fn is_well_formed(source: &Source) -> bool {
     parse::file(source.text()).is_ok()
 }
 
-pub(crate) fn load(source: &Source) -> Result<Loaded, Diagnostic> {
+pub(crate) fn load(
+    source: &Source,
+    given: &BTreeMap<String, u64>,
+    policy: Option<Policy>,
+) -> Result<Loaded, Diagnostic> {
     let guess =
         "the file is not UTF-8, so it was read as Windows-1252; if it is neither, save it as UTF-8";
     let file = parse::file(source.text())
         .map_err(|fault| if source.is_guessed() { fault.hint(guess) } else { fault })?;
     let templates = measure::templates(&file)?;
-    let (program, warnings) = expand::expand(&file, &templates)?;
-    Ok(Loaded { program, notes: file.notes, warnings })
+    let mut scope = declare::parameters(&file, given)?;
+    let parameters =
+        scope.parameters.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+    let statements = declare::begin(&file, &mut scope)?;
+    let mut program = expand::expand(&file, &templates, scope)?;
+    let warnings =
+        [expand::empty_ranges(&file), declare::finish(&mut program, statements, policy)?].concat();
+    Ok(Loaded { program, parameters, notes: file.notes, warnings })
 }

@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use pest::Parser as _;
 use pest::iterators::Pairs;
 
-use super::ast::Word;
 use super::grammar::{Grammar, Rule};
 use super::{Diagnostic, Span, brackets, hints};
 
@@ -28,20 +27,24 @@ pub(super) fn number(pair: &Pair) -> Parsed<u64> {
     })
 }
 
-pub(super) fn word(pair: Pair<'_>) -> Word<'_> {
-    let text = match pair.as_str() {
+/// With every kind of prime made `'`.
+pub(super) fn spelling(written: &str) -> Cow<'_, str> {
+    match written {
         ascii if ascii.is_ascii() => Cow::Borrowed(ascii),
         other => other.replace(['’', '‘', '′', '´'], "'").replace('″', "''").into(),
-    };
-    Word { text, span: span(&pair) }
+    }
 }
 
 /// The span of a pair up to its last token: pest includes the space before a missing option.
 pub(super) fn span(pair: &Pair) -> Span {
-    let whole = pair.as_span();
-    let ends_in_bracket = pair.as_str().ends_with([')', '*', '>']);
-    let last = pair.clone().into_inner().next_back().filter(|_| !ends_in_bracket);
-    Span::new(whole.start(), last.map_or(whole.end(), |last| last.as_span().end()))
+    let mut last = pair.clone();
+    while last.as_rule() != Rule::name
+        && !last.as_str().ends_with([')', '*', '>'])
+        && let Some(inner) = last.clone().into_inner().next_back()
+    {
+        last = inner;
+    }
+    Span::new(pair.as_span().start(), last.as_span().end())
 }
 
 pub(super) fn parts<'a>(pair: &Pair<'a>, rule: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a> {

@@ -1,30 +1,35 @@
-//! Turns pest's pairs into a spanned tree.
+//! Turns pest's pairs for a file into its declarations and its process.
 
-use std::ops::Range;
+use strum::VariantNames as _;
 
-use super::ast::{Binder, File, Form, Node, Note, Template, Word};
+use super::ast::{Declaration, File, Note, Setting, Subject, Template};
 use super::grammar::Rule;
-use super::pairs::{Pair, Parsed, number, pairs, part, parts, span, word};
+use super::pairs::{Pair, Parsed, pairs, part, parts, span};
+use super::parse_number::{expression, word};
+use super::parse_process::{figures, process};
 use super::{Diagnostic, parse_condition};
-use crate::limits::descend;
-use crate::term::{Action, Declared, Fraction, Mark, Speed, Tick, Verb};
+use crate::term::Policy;
+use crate::text::{misspelt, quoted};
 
 pub(super) fn file(text: &str) -> Parsed<File<'_>> {
-    let mut file = File {
-        nodes: vec![],
-        main: 0..0,
-        contracts: vec![],
-        speeds: vec![],
-        templates: vec![],
-        notes: vec![],
-    };
-    for pair in pairs(Rule::file, text)? {
-        let name = || part(&pair, Rule::name).map(word);
+    let mut file = File { text, ..File::default() };
+    for pair in pairs(if defines_nu(text) { Rule::file_that_defines_nu } else { Rule::file }, text)?
+    {
+        let name = || word(part(&pair, Rule::name)?);
+        let number = || expression(&part(&pair, Rule::expression)?);
+        let mut declare =
+            |setting| declaration(&pair, setting).map(|it| file.declarations.push(it));
         match pair.as_rule() {
-            Rule::contract => file.contracts.push((name()?, bounds(&part(&pair, Rule::bounds)?)?)),
-            Rule::speed => file.speeds.push((name()?, speed(&part(&pair, Rule::fraction)?)?)),
+            Rule::contract => declare(Setting::Contract(figures(&part(&pair, Rule::bounds)?)?))?,
+            Rule::speed => declare(Setting::Speed(figures(&part(&pair, Rule::rate)?)?))?,
+            Rule::policy => declare(Setting::Policy(policy(&part(&pair, Rule::policy_name)?)?))?,
+            Rule::priority => declare(Setting::Priority(number()?))?,
+            Rule::deadline => declare(Setting::Deadline(number()?))?,
+            Rule::parameter => file.parameters.push((name()?, number()?)),
             Rule::template => {
-                let parameters = words(parts(&pair, Rule::parameters));
+                let names =
+                    parts(&pair, Rule::parameters).flat_map(|list| parts(&list, Rule::name));
+                let parameters = names.map(word).collect::<Parsed<_>>()?;
                 let body = process(&part(&pair, Rule::process)?, &mut file.nodes)?;
                 file.templates.push(Template { name: name()?, parameters, body });
             }
@@ -39,137 +44,34 @@ pub(super) fn file(text: &str) -> Parsed<File<'_>> {
     Ok(file)
 }
 
-fn process<'a>(pair: &Pair<'a>, nodes: &mut Vec<Node<'a>>) -> Parsed<Range<usize>> {
-    let start = nodes.len();
-    descend(|| parts(pair, Rule::term).try_for_each(|pair| term(pair, nodes)))?;
-    Ok(start..nodes.len())
-}
-
-/// A chain of prefixes and what follows it. Every link's scope runs to the end of the chain.
-fn term<'a>(pair: Pair<'a>, nodes: &mut Vec<Node<'a>>) -> Parsed<()> {
-    let start = nodes.len();
-    let mut body = None;
-    let mut replicated = false;
-    for link in pair.into_inner() {
-        let mut push = |form, span| nodes.push(Node { form, span, end: 0 });
-        let here = span(&link);
-        match link.as_rule() {
-            Rule::bang => push(Form::Replication, here),
-            Rule::copies => push(Form::Copies(number(&part(&link, Rule::number)?)?), here),
-            Rule::restriction => {
-                for pair in parts(&link, Rule::binder) {
-                    push(Form::New(Box::new(binder(&pair)?)), span(&pair));
-                }
-            }
-            Rule::movement => push(movement(&link)?, here),
-            Rule::consume => push(consume(&link, replicated)?, here),
-            Rule::wait => push(Form::Prefix { action: Action::Wait, times: 1 }, here),
-            Rule::arrived => push(Form::Tick(Tick::Arrived), here),
-            Rule::ready => push(Form::Tick(Tick::Ready), here),
-            Rule::ambient => {
-                let name = word(part(&link, Rule::name)?);
-                let credit = parts(&link, Rule::credit).next().map(|pair| credit(&pair));
-                let credit = credit.transpose()?.unwrap_or(Fraction::ZERO);
-                let here = name.span;
-                push(Form::Ambient { name, mark: mark(&link), credit }, here);
-            }
-            Rule::repeat => {
-                let variable = word(part(&link, Rule::name)?);
-                let range = numbers(&link)?;
-                let head = here.to(span(&part(&link, Rule::body_open)?));
-                if let [first, last] = range[..] {
-                    push(Form::For { variable, first, last }, head);
-                }
-            }
-            Rule::call => {
-                let arguments = words(parts(&link, Rule::arguments));
-                push(Form::Call { name: word(part(&link, Rule::name)?), arguments }, here);
-            }
-            _ => {}
-        }
-        replicated = link.as_rule() == Rule::bang;
-        body = parts(&link, Rule::process).next();
-    }
-    let links = start..nodes.len();
-    if let Some(body) = body {
-        process(&body, nodes)?;
-    }
-    let end = nodes.len();
-    nodes[links].iter_mut().for_each(|node| node.end = end);
-    Ok(())
-}
-
-fn movement<'a>(pair: &Pair<'a>) -> Parsed<Form<'a>> {
-    let verb = match pair.clone().into_inner().next().map(|keyword| keyword.as_rule()) {
-        Some(Rule::kw_in) => Verb::In,
-        Some(Rule::kw_out) => Verb::Out,
-        _ => Verb::Open,
-    };
-    Ok(Form::Prefix { action: Action::Move(verb, word(part(pair, Rule::name)?)), times: 1 })
-}
-
-fn consume<'a>(pair: &Pair<'a>, replicated: bool) -> Parsed<Form<'a>> {
-    let times = numbers(pair)?.first().copied().unwrap_or(1);
-    let mark = mark(pair);
-    if replicated && mark == Mark::Frozen {
-        return Err(
-            Diagnostic::syntax(span(pair), "a replication is never frozen").hint("write `!c`")
-        );
-    }
-    if replicated && times == 0 {
-        return Err(Diagnostic::syntax(
-            span(pair),
-            "`c^0` leaves this replication without a guard",
-        )
-        .hint("write `!c`, or a power of at least 1"));
-    }
-    Ok(Form::Prefix { action: Action::Consume(mark), times })
-}
-
-fn mark(pair: &Pair) -> Mark {
-    match pair.clone().into_inner().next().map(|first| first.as_rule()) {
-        Some(Rule::frozen | Rule::kw_frozen_c) => Mark::Frozen,
-        _ => Mark::Unfrozen,
-    }
-}
-
-fn binder<'a>(pair: &Pair<'a>) -> Parsed<Binder<'a>> {
-    Ok(Binder {
-        name: word(part(pair, Rule::name)?),
-        contract: parts(pair, Rule::bounds).next().map(|pair| bounds(&pair)).transpose()?,
-        speed: parts(pair, Rule::fraction).next().map(|pair| speed(&pair)).transpose()?,
+/// Where a template is called `ν`, `ν(n)` is a use of it and no restriction.
+fn defines_nu(text: &str) -> bool {
+    text.match_indices('ν').any(|(at, nu)| {
+        let after = text[at + nu.len()..].trim_start();
+        text[..at].trim_end().ends_with("let") && after.starts_with(['(', '='])
     })
 }
 
-fn bounds(pair: &Pair) -> Parsed<Declared> {
-    let figures = numbers(pair)?;
-    let figure = |i: usize| figures.get(i).copied();
-    let (cap, bnd) = (figure(0).unwrap_or(0), figure(1).unwrap_or(0));
-    Ok(Declared { cap, bnd, tkn: figure(2), span: span(pair) })
+fn declaration<'a>(pair: &Pair<'a>, setting: Setting<'a>) -> Parsed<Declaration<'a>> {
+    let mut inner = pair.clone().into_inner();
+    let subject = match inner.nth(1) {
+        Some(name) if name.as_rule() == Rule::name => Subject::Name(word(name)?),
+        Some(pattern) if pattern.as_rule() == Rule::wildcard => Subject::Pattern(word(pattern)?),
+        Some(this) if this.as_rule() == Rule::kw_this => Subject::Host,
+        _ => Subject::Default,
+    };
+    Ok(Declaration { subject, setting, span: span(&inner.next_back().unwrap_or(pair.clone())) })
 }
 
-fn fraction(pair: &Pair) -> Parsed<Fraction> {
-    let figures = numbers(pair)?;
-    let figure = |i: usize| figures.get(i).copied().unwrap_or(1);
-    Fraction::new(figure(0), figure(1))
-        .ok_or_else(|| Diagnostic::syntax(span(pair), "a fraction cannot divide by zero"))
-}
-
-fn speed(pair: &Pair) -> Parsed<Speed> {
-    match fraction(pair)? {
-        Fraction::ZERO => Err(Diagnostic::syntax(span(pair), "a speed must be positive")
-            .hint("write a whole number or a fraction, such as `2` or `1/2`")),
-        rate => Ok(Speed { rate, span: span(pair) }),
-    }
-}
-
-fn credit(pair: &Pair) -> Parsed<Fraction> {
-    let credit = fraction(&part(pair, Rule::fraction)?)?;
-    if credit.is_proper() {
-        return Ok(credit);
-    }
-    Err(Diagnostic::syntax(span(pair), "credit must be less than one tick")
-        .hint("write each whole tick as `tick!` inside the ambient"))
+fn policy(pair: &Pair) -> Parsed<Policy> {
+    pair.as_str().parse().map_err(|_| {
+        let help = match misspelt(pair.as_str(), Policy::VARIANTS.iter().copied()) {
+            Some(like) => format!("did you mean `{like}`?"),
+            None => format!("the policies are {}", Policy::VARIANTS.join(", ")),
+        };
+        Diagnostic::syntax(span(pair), format!("no policy is called {}", quoted(pair.as_str())))
+            .hint(help)
+    })
 }
 
 fn caption(quoted: &str) -> String {
@@ -177,12 +79,4 @@ fn caption(quoted: &str) -> String {
     chars.next();
     chars.next_back();
     chars.as_str().replace("\\\"", "\"").replace("\\\\", "\\").replace('\t', " ")
-}
-
-fn numbers(pair: &Pair) -> Parsed<Vec<u64>> {
-    parts(pair, Rule::number).map(|pair| number(&pair)).collect()
-}
-
-fn words<'a>(lists: impl Iterator<Item = Pair<'a>>) -> Vec<Word<'a>> {
-    lists.flat_map(|list| parts(&list, Rule::name)).map(word).collect()
 }

@@ -1,8 +1,8 @@
 //! Turns pest's pairs for a condition into a formula.
 
-use super::ast::{Formula, Operation, Pattern, Property, Quantity, Relation, Test};
+use super::formula::{Formula, Operation, Pattern, Property, Quantity, Relation, Test};
 use super::grammar::Rule;
-use super::pairs::{Pair, Parsed, number, pairs, part, parts, word};
+use super::pairs::{Pair, Parsed, number, pairs, part, parts, span, spelling};
 use crate::limits::descend;
 use crate::term::End;
 
@@ -81,6 +81,5 @@ fn comparison(pair: &Pair) -> Parsed<Test<Pattern>> {
 }
 
 fn pattern(pair: Pair) -> Pattern {
-    let word = word(pair);
-    Pattern { text: word.text.into_owned(), span: word.span }
+    Pattern { text: spelling(pair.as_str()).into_owned(), span: span(&pair) }
 }

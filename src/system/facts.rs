@@ -1,6 +1,7 @@
 //! What is known of each site before a run, so that a step never looks down a chain.
 
-use crate::term::{Action, Form, Mark, Program, Site, Sites, Verb, mix};
+use super::schedule::Schedule;
+use crate::term::{Action, Form, Mark, Program, Site, Sites, Symbol, Verb, mix};
 use crate::typing::{Live, Typing, live_figures};
 
 #[derive(Debug)]
@@ -13,6 +14,12 @@ pub(crate) struct Facts {
     /// Whether a replication makes ticks.
     pub has_endless_ticks: bool,
     pub ambients: u64,
+    /// By symbol; empty if all are as in the paper.
+    pub schedules: Vec<Schedule>,
+    /// Whether some policy ranks its members.
+    pub can_starve: bool,
+    /// The host and the ambients that have a deadline, the earliest first.
+    pub deadlines: Vec<(u64, Site)>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +37,8 @@ pub(crate) struct SiteFacts {
     /// Whether one of those is written frozen.
     pub marked: bool,
     pub has_ticks: bool,
+    /// Whether it has a `c` or a `tick?.` anywhere, under a `!` too.
+    pub is_timed: bool,
     /// An `open` can bring ticks up out of an ambient.
     pub has_open: bool,
     /// For a replication, whether it has private names of its own.
@@ -61,6 +70,7 @@ impl Facts {
                 facts.marked |= mark == Some(Mark::Frozen) || passes && inner.marked;
                 facts.has_ticks |= inner.has_ticks;
                 facts.has_open |= inner.has_open;
+                facts.is_timed |= inner.is_timed;
             }
             match form {
                 Form::Ambient { .. } => {
@@ -71,6 +81,7 @@ impl Facts {
                 Form::Prefix(action) if action.is_timed() => {
                     facts.work += 1;
                     facts.own_work += 1;
+                    facts.is_timed = true;
                 }
                 Form::Prefix(Action::Move(Verb::Open, _)) => facts.has_open = true,
                 Form::Ticks(..) => facts.has_ticks = true,
@@ -90,7 +101,18 @@ impl Facts {
             sites[site].binds = true;
         }
         let has_ticks = sites[Site::HOST].has_ticks;
+        let schedules = || program.symbols.entries().iter().map(Schedule::of);
+        let is_plain = schedules().all(|schedule| schedule == Schedule::PLAIN);
+        let levels =
+            program.ambients().chain([(Site::HOST, Symbol::HOST)]).take_while(|_| !is_plain);
+        let mut deadlines: Vec<_> = levels
+            .filter_map(|(site, symbol)| Some((program.symbols[symbol].deadline?, site)))
+            .collect();
+        deadlines.sort_unstable();
         Self {
+            deadlines,
+            can_starve: schedules().any(|schedule| schedule.policy.can_starve()),
+            schedules: if is_plain { vec![] } else { schedules().collect() },
             live: live_figures(program, |symbol| typing.contract(symbol)),
             sites,
             has_ticks,

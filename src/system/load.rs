@@ -1,12 +1,15 @@
 //! Loads a system.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::facts::Facts;
+use super::schedule::Schedule;
 use crate::logic::Condition;
 use crate::syntax::{self, Colour, Diagnostic, ReadError, Source};
-use crate::term::{Clock, Program, Site};
+use crate::term::{Clock, Policy, Program, Site, Symbol};
+use crate::text::{listed, misspelt, printable, quoted};
 use crate::typing::{self, Contract, Judgement, Typing};
 
 /// A system of ambients: parsed, expanded and typed. It may be ill-typed. Cloning is cheap.
@@ -17,6 +20,7 @@ pub struct System(Arc<Loaded>);
 struct Loaded {
     source: Source,
     overrides: Overrides,
+    parameters: Vec<(String, u64)>,
     program: Program,
     typing: Typing,
     facts: Facts,
@@ -29,6 +33,10 @@ struct Loaded {
 pub struct Overrides {
     /// The host clock.
     pub clock: Option<Clock>,
+    /// The policy of every level.
+    pub policy: Option<Policy>,
+    /// The values of some of its `param`s, by name.
+    pub parameters: BTreeMap<String, u64>,
 }
 
 /// A caption to show when a condition becomes true.
@@ -53,6 +61,28 @@ pub enum LoadError {
         /// What is wrong with it.
         diagnostic: Diagnostic,
     },
+    /// A value is given for a parameter that the source does not declare.
+    #[error("the system has no parameter {}; {help}", quoted(&printable(name)))]
+    UnknownParameter {
+        /// The name given.
+        name: String,
+        /// What may have been meant.
+        help: String,
+    },
+}
+
+fn check_parameters(overrides: &Overrides, declared: &[(String, u64)]) -> Result<(), LoadError> {
+    let names = || declared.iter().map(|parameter| &*parameter.0);
+    let Some(name) = overrides.parameters.keys().find(|name| !names().any(|known| known == *name))
+    else {
+        return Ok(());
+    };
+    let help = match misspelt(name, names()) {
+        Some(like) => format!("did you mean {}?", quoted(like)),
+        None if declared.is_empty() => "it declares none with `param`".into(),
+        None => format!("it has {}", listed(names(), declared.len() as u64)),
+    };
+    Err(LoadError::UnknownParameter { name: name.clone(), help })
 }
 
 impl System {
@@ -64,14 +94,16 @@ impl System {
     /// Loads a system from a source, with some of what that says overridden.
     pub fn load_with(source: Source, overrides: Overrides) -> Result<Self, LoadError> {
         let invalid = |diagnostic| LoadError::Invalid { text: source.clone(), diagnostic };
-        let syntax::Loaded { program, notes, warnings } = syntax::load(&source).map_err(invalid)?;
+        let syntax::Loaded { program, parameters, notes, warnings } =
+            syntax::load(&source, &overrides.parameters, overrides.policy).map_err(invalid)?;
+        check_parameters(&overrides, &parameters)?;
         let notes = notes.into_iter().map(|note| {
             Ok(Note { when: Condition::resolve(&program, note.when, "")?, caption: note.caption })
         });
         let notes = notes.collect::<Result<_, _>>().map_err(invalid)?;
         let typing = Typing::new(&program, warnings);
         let facts = Facts::new(&program, &typing);
-        Ok(Self(Arc::new(Loaded { source, overrides, program, typing, facts, notes })))
+        Ok(Self(Arc::new(Loaded { source, overrides, parameters, program, typing, facts, notes })))
     }
 
     /// Loads a system from text.
@@ -87,6 +119,11 @@ impl System {
     /// What it was loaded with.
     pub fn overrides(&self) -> &Overrides {
         &self.0.overrides
+    }
+
+    /// Each `param` and its value, in the order written.
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.0.parameters.iter().map(|(name, value)| (&**name, *value))
     }
 
     /// Its type, errors and warnings.
@@ -134,6 +171,11 @@ impl System {
 
     pub(crate) fn facts(&self) -> &Facts {
         &self.0.facts
+    }
+
+    #[inline]
+    pub(crate) fn schedule(&self, symbol: Symbol) -> &Schedule {
+        self.facts().schedules.get(symbol.index()).unwrap_or(&Schedule::PLAIN)
     }
 
     pub(crate) fn notes(&self) -> &[Note] {

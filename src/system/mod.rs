@@ -2,5 +2,7 @@
 
 mod facts;
 mod load;
+mod schedule;
 
 pub use load::{LoadError, Overrides, System};
+pub(crate) use schedule::{Demand, Rank, Schedule};

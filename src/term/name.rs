@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Fraction, Site, Span};
+use super::{Fraction, Policy, Site, Span};
 
 /// A public name, or the name that one restriction binds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,6 +70,9 @@ pub(crate) struct Entry {
     pub restriction: Option<Restriction>,
     pub contract: Option<Declared>,
     pub speed: Option<Speed>,
+    pub policy: Option<Policy>,
+    pub priority: Option<u64>,
+    pub deadline: Option<u64>,
     /// The first ambient with this name.
     pub ambient: Option<Site>,
     /// The first `in`, `out` or `open` with this name.
@@ -107,9 +110,19 @@ impl Symbols {
         self.entries.len()
     }
 
+    /// Every entry, by symbol.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
     /// The symbols in use, without the host's.
     pub fn iter(&self) -> impl Iterator<Item = (Symbol, &Entry)> {
         (0..).map(Symbol).zip(&self.entries).filter(|(_, entry)| entry.in_use())
+    }
+
+    /// The public name with this spelling, if it is in use.
+    pub fn public(&self, spelling: &str) -> Option<Symbol> {
+        self.by_label.get(spelling).copied().filter(|&symbol| self[symbol].restriction.is_none())
     }
 
     pub fn free(&mut self, spelling: &str) -> Symbol {

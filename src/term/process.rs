@@ -38,7 +38,10 @@ pub(crate) enum Action<N = Name> {
 }
 
 impl<N> Action<N> {
-    pub fn try_map<M, E>(&self, f: impl FnOnce(&N) -> Result<M, E>) -> Result<Action<M>, E> {
+    pub fn try_map<'a, M, E>(
+        &'a self,
+        f: impl FnOnce(&'a N) -> Result<M, E>,
+    ) -> Result<Action<M>, E> {
         Ok(match self {
             Self::Move(verb, name) => Action::Move(*verb, f(name)?),
             Self::Consume(mark) => Action::Consume(*mark),

@@ -1,5 +1,6 @@
 //! Recordings: a timeline as a self-contained JSON file. docs/recordings.md has the format.
 
+use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -10,10 +11,11 @@ use super::naming::{NamedStep, StepNames};
 use super::{BranchId, Breakpoint, Timeline};
 use crate::files::{Overwrite, check_writable, write_atomically};
 use crate::text::printable;
-use crate::{Clock, LoadError, ReadError, Scheduler, Source, System, syntax};
+use crate::{Clock, LoadError, Overrides, Policy, ReadError, Scheduler, Source, System, syntax};
 
 const FORMAT: &str = "ambiscope-recording";
-const VERSION: u64 = 1;
+/// Version 2 adds options that a reader of version 1 would ignore. It is written only if they are used.
+const VERSION: u64 = 2;
 
 /// Why a recording could not be opened or saved.
 #[derive(Debug, thiserror::Error)]
@@ -82,6 +84,13 @@ struct Text {
 struct Options {
     clock: Clock,
     seed: Option<u64>,
+    /// The clock was asked for, so it stays when the source is edited.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    clock_given: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    policy: Option<Policy>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    set: BTreeMap<String, u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -110,10 +119,19 @@ impl Timeline {
             Scheduler::Random(seed) => Some(seed),
         };
         let breakpoints: Vec<_> = self.breakpoints.iter().map(Breakpoint::to_string).collect();
-        writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},")?;
+        let Overrides { clock, policy, parameters: set, .. } = self.system().overrides().clone();
+        let version = if policy.is_none() && set.is_empty() { 1 } else { VERSION };
+        let options = Options {
+            clock: self.state().clock(),
+            seed,
+            clock_given: clock.is_some(),
+            policy,
+            set,
+        };
+        writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {version},")?;
         for (key, value) in [
             ("source", json!({ "name": name, "text": source.text() })),
-            ("options", json!(Options { clock: self.state().clock(), seed })),
+            ("options", json!(options)),
             ("breakpoints", json!(breakpoints)),
             ("position", json!(Place { branch: self.branch().0, step: self.position() })),
         ] {
@@ -171,14 +189,17 @@ impl Timeline {
     pub fn read(bytes: &[u8]) -> Result<Self, RecordingError> {
         let text = syntax::decode(bytes);
         match header(&text)?.version {
-            VERSION => {}
+            1..=VERSION => {}
             0 => return Err(RecordingError::Damaged("there is no format version 0".into())),
             newer => return Err(RecordingError::Newer(newer)),
         }
         let body: Body = serde_json::from_str(&text).map_err(damaged)?;
-        let system = System::load(Source::new(&body.source.name, &body.source.text)?)?;
-        let mut timeline = Self::new(system.start_with(body.options.clock));
-        timeline.scheduler = body.options.seed.map_or(Scheduler::Default, Scheduler::Random);
+        let Options { clock, seed, clock_given, policy, set } = body.options;
+        let overrides = Overrides { clock: clock_given.then_some(clock), policy, parameters: set };
+        let system =
+            System::load_with(Source::new(&body.source.name, &body.source.text)?, overrides)?;
+        let mut timeline = Self::new(system.start_with(clock));
+        timeline.scheduler = seed.map_or(Scheduler::Default, Scheduler::Random);
         for text in &body.breakpoints {
             timeline.breakpoints.push(Breakpoint::parse(text, &system)?);
         }

@@ -5,7 +5,7 @@ use super::report::Report;
 use super::uses::Use;
 use super::{Contract, Figure};
 use crate::syntax::{Code, Diagnostic};
-use crate::term::{Site, Symbol};
+use crate::term::{Fraction, Site, Symbol};
 use crate::text::{nearest, quoted};
 
 pub(super) fn check(checker: &Checker, report: &mut Report) {
@@ -61,8 +61,18 @@ impl Checker<'_> {
                     .hint("tkn is always computed; it can be left out")
             });
         }
+        // A message does its work, if it has any, where it is opened.
+        let is_message = || {
+            let process = &self.program.process;
+            let mut inside =
+                self.uses.of(symbol, Use::Ambient).flat_map(|site| process.subtree(site));
+            self.uses.of(symbol, Use::Open).next().is_some()
+                || !inside
+                    .any(|site| process[site].action().is_some_and(|action| action.is_timed()))
+        };
         if let Some(speed) =
             entry.speed.filter(|speed| speed.rate.is_proper() && entry.ambient.is_some())
+            && !(speed.rate == Fraction::ZERO && is_message())
         {
             report.add(Code::SlowSpeed, |code| {
                 let message = format!(
@@ -70,9 +80,10 @@ impl Checker<'_> {
                     self.quoted(symbol),
                     speed.rate
                 );
-                Diagnostic::new(code, speed.span, message).hint(
-                    "it can need more ticks than its cap; `ambiscope explore` gives the real range",
-                )
+                Diagnostic::new(code, speed.span, message).hint(match speed.rate {
+                    Fraction::ZERO => "it is never served and never opened, so its work is never done",
+                    _ => "it can need more ticks than its cap; `ambiscope explore` gives the real range",
+                })
             });
         }
     }

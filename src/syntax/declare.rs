@@ -1,0 +1,262 @@
+//! Works out a file's parameters, and gives each name what is declared for it.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use wildmatch::WildMatch;
+
+use super::ast::{File, Setting, Subject, Word};
+use super::pairs::Parsed;
+use super::scope::Scope;
+use super::{Code, Diagnostic, Span};
+use crate::term::{Declared, Entry, Form, Policy, Program, Speed, Symbol};
+use crate::text::{misspelt, quoted};
+
+/// Each is looked for at every use of a number.
+const MOST_PARAMETERS: usize = 1_000;
+/// Each pattern is tried on every name.
+const MOST_MATCHES: usize = 100_000_000;
+/// It leaves room above for "no deadline" and "never served".
+const HIGHEST: u64 = 1_000_000_000_000_000_000;
+
+#[derive(Clone, Copy)]
+enum Value {
+    Contract(Declared),
+    Speed(Speed),
+    Policy(Policy),
+    Priority(u64),
+    Deadline(u64),
+}
+
+impl Value {
+    fn kind(self) -> [&'static str; 2] {
+        match self {
+            Self::Contract(_) => ["contract", "contracts"],
+            Self::Speed(_) => ["speed", "speeds"],
+            Self::Policy(_) => ["policy", "policies"],
+            Self::Priority(_) => ["priority", "priorities"],
+            Self::Deadline(_) => ["deadline", "deadlines"],
+        }
+    }
+
+    fn numbers(self) -> [u64; 2] {
+        match self {
+            Self::Contract(contract) => [contract.cap, contract.bnd],
+            Self::Speed(speed) => [speed.rate.numerator(), speed.rate.denominator()],
+            Self::Policy(policy) => [policy as u64, 0],
+            Self::Priority(number) | Self::Deadline(number) => [number, 0],
+        }
+    }
+
+    /// Unless it already has one of this kind.
+    fn give(self, entry: &mut Entry) {
+        match self {
+            Self::Contract(contract) => entry.contract = entry.contract.or(Some(contract)),
+            Self::Speed(speed) => entry.speed = entry.speed.or(Some(speed)),
+            Self::Policy(policy) => entry.policy = entry.policy.or(Some(policy)),
+            Self::Priority(priority) => entry.priority = entry.priority.or(Some(priority)),
+            Self::Deadline(deadline) => entry.deadline = entry.deadline.or(Some(deadline)),
+        }
+    }
+}
+
+/// A declaration with its numbers worked out.
+pub(super) struct Statement<'a> {
+    subject: &'a Subject<'a>,
+    spelling: Cow<'a, str>,
+    value: Value,
+    span: Span,
+}
+
+/// The scope of the file's process, with each parameter as `given` or else as declared.
+pub(super) fn parameters<'a>(
+    file: &'a File<'a>,
+    given: &BTreeMap<String, u64>,
+) -> Parsed<Scope<'a>> {
+    let mut scope = Scope::new(file.text, vec![]);
+    for (index, (Word { text, span, .. }, number)) in file.parameters.iter().enumerate() {
+        if index == MOST_PARAMETERS {
+            return Err(Diagnostic::new(
+                Code::Limit,
+                *span,
+                "this is past the limit of 1,000 parameters",
+            ));
+        }
+        if text.contains('$') {
+            return Err(Diagnostic::syntax(*span, "the name of a parameter has no `$` in it"));
+        }
+        if let Some((earlier, _)) =
+            file.parameters[..index].iter().find(|(earlier, _)| earlier.text == *text)
+        {
+            return Err(Diagnostic::syntax(*span, format!("{} is declared twice", quoted(text)))
+                .also(earlier.span, "first declared here"));
+        }
+        let value = given.get(&**text).map_or_else(|| scope.number(number), |&value| Ok(value))?;
+        scope.parameters.push((text, value));
+    }
+    Ok(scope)
+}
+
+/// Gives public names their own contracts and speeds. The rest wait for the names to be known.
+pub(super) fn begin<'a>(file: &'a File<'a>, scope: &mut Scope<'a>) -> Parsed<Vec<Statement<'a>>> {
+    let (mut statements, mut firsts) = (Vec::new(), FxHashMap::default());
+    for declaration in &file.declarations {
+        let (subject, span) = (&declaration.subject, declaration.span);
+        let mut rank = |number| match scope.number(number)? {
+            number @ ..=HIGHEST => Ok(number),
+            _ => Err(Diagnostic::syntax(span, "this number is too large")
+                .hint("a priority or a deadline is at most 10^18")),
+        };
+        let value = match &declaration.setting {
+            Setting::Priority(number) => Value::Priority(rank(number)?),
+            Setting::Deadline(number) => Value::Deadline(rank(number)?),
+            Setting::Contract(figures) => Value::Contract(scope.contract(figures)?),
+            Setting::Speed(figures) => Value::Speed(scope.speed(figures)?),
+            Setting::Policy(policy) => Value::Policy(*policy),
+        };
+        let (spelling, place) = match subject {
+            Subject::Name(word) | Subject::Pattern(word) => (scope.spell(word)?, word.span),
+            Subject::Host => ("this".into(), span),
+            Subject::Default => ("".into(), span),
+        };
+        let (numbers, first) =
+            *firsts.entry((value.kind(), spelling.clone())).or_insert((value.numbers(), span));
+        if numbers != value.numbers() {
+            let who = if spelling.is_empty() { "the system".into() } else { quoted(&spelling) };
+            return Err(Diagnostic::syntax(
+                place,
+                format!("{who} has two different {}", value.kind()[1]),
+            )
+            .also(first, "first declared here"));
+        }
+        statements.push(Statement { subject, spelling, value, span });
+    }
+    for kind in ["contract", "speed"] {
+        for statement in statements.extract_if(.., |it| {
+            it.value.kind()[0] == kind && matches!(it.subject, Subject::Name(_))
+        }) {
+            let symbol = scope.symbols.free(&statement.spelling);
+            statement.value.give(&mut scope.symbols[symbol]);
+        }
+    }
+    Ok(statements)
+}
+
+/// Applies the rest: exact names first, then patterns from the most specific and the latest.
+pub(super) fn finish(
+    program: &mut Program,
+    mut statements: Vec<Statement>,
+    policy: Option<Policy>,
+) -> Parsed<Vec<Diagnostic>> {
+    statements.reverse();
+    statements.sort_by_key(|it| match it.subject {
+        Subject::Host | Subject::Name(_) => 0,
+        Subject::Pattern(_) => usize::MAX - 1 - it.spelling.chars().filter(|&c| c != '*').count(),
+        Subject::Default => usize::MAX,
+    });
+    let (mut warnings, mut matches) = (Vec::new(), 0);
+    if let Some(policy) = policy {
+        statements.retain(|it| !matches!(it.value, Value::Policy(_)));
+        let span = program.spans[crate::term::Site::HOST];
+        statements.push(Statement {
+            subject: &Subject::Default,
+            spelling: "".into(),
+            value: Value::Policy(policy),
+            span,
+        });
+    }
+    for statement in statements {
+        matches += if matches!(statement.subject, Subject::Pattern(_)) {
+            program.symbols.len()
+        } else {
+            0
+        };
+        if matches > MOST_MATCHES {
+            return Err(Diagnostic::new(
+                Code::Limit,
+                statement.span,
+                "patterns times names pass the limit of 100,000,000",
+            ));
+        }
+        let subjects = statement.subjects(program);
+        subjects.iter().for_each(|&symbol| statement.value.give(&mut program.symbols[symbol]));
+        warnings.extend(statement.warning(program, &subjects).filter(|_| warnings.len() < 20));
+    }
+    warnings.sort_by_key(Diagnostic::span);
+    check_credits(program).map(|()| warnings)
+}
+
+impl Statement<'_> {
+    fn subjects(&self, program: &Program) -> Vec<Symbol> {
+        let symbols = &program.symbols;
+        match self.subject {
+            Subject::Host => vec![Symbol::HOST],
+            Subject::Default => {
+                symbols.iter().map(|(symbol, _)| symbol).chain([Symbol::HOST]).collect()
+            }
+            Subject::Name(_) => Vec::from_iter(
+                symbols.public(&self.spelling).filter(|&symbol| symbols[symbol].ambient.is_some()),
+            ),
+            Subject::Pattern(_) => {
+                let pattern = WildMatch::new(&self.spelling);
+                let is_contract = matches!(self.value, Value::Contract(_));
+                let public = symbols.iter().filter(|(_, entry)| {
+                    entry.restriction.is_none() && (is_contract || entry.ambient.is_some())
+                });
+                public
+                    .filter(|(_, entry)| pattern.matches(&entry.spelling))
+                    .map(|(symbol, _)| symbol)
+                    .collect()
+            }
+        }
+    }
+
+    fn warning(&self, program: &Program, subjects: &[Symbol]) -> Option<Diagnostic> {
+        if let Value::Policy(policy) = self.value
+            && policy.can_starve()
+            && !subjects.is_empty()
+        {
+            let message = format!(
+                "the {policy} policy can pass work over, but contracts assume that everyone is served"
+            );
+            return Some(
+                Diagnostic::new(Code::UnfairPolicy, self.span, message)
+                    .hint("`ambiscope explore` gives the real range of ticks"),
+            );
+        }
+        let (Subject::Name(word) | Subject::Pattern(word), []) = (self.subject, subjects) else {
+            return None;
+        };
+        let verb = if matches!(self.subject, Subject::Name(_)) { "is called" } else { "matches" };
+        let message = format!(
+            "no ambient {verb} {}, so this {} has no effect",
+            quoted(&self.spelling),
+            self.value.kind()[0]
+        );
+        let ambients = program.symbols.iter().filter(|(_, entry)| entry.ambient.is_some());
+        let help =
+            misspelt(&self.spelling, ambients.map(|(_, entry)| &*entry.spelling)).map(|like| {
+                if like == self.spelling {
+                    "a declaration applies to public names only".into()
+                } else {
+                    format!("did you mean {}?", quoted(like))
+                }
+            });
+        Some(
+            help.into_iter()
+                .fold(Diagnostic::new(Code::UnknownName, word.span, message), Diagnostic::hint),
+        )
+    }
+}
+
+fn check_credits(program: &Program) -> Parsed<()> {
+    let is_too_fine = |site: &_| matches!(program.process[*site], Form::Ambient { name, credit, .. } if !credit.can_accrue(program.symbols[name.symbol].rate()));
+    program.process.sites().find(is_too_fine).map_or(Ok(()), |site| {
+        Err(Diagnostic::syntax(
+            program.spans[site],
+            "this credit is too fine to add the speed to exactly",
+        )
+        .hint("the two must have a common denominator below 2^64"))
+    })
+}

@@ -1,0 +1,138 @@
+//! Parameters, expressions, and the arguments of templates.
+
+mod common;
+
+use ambiscope::{Code, LoadError, System};
+use common::command::ambiscope;
+use common::screen::Debugger;
+use common::{state, system};
+
+#[track_caller]
+fn same(written: &str, plain: &str) {
+    assert_eq!(state(written), state(plain));
+}
+
+#[test]
+fn an_expression_stands_wherever_a_number_could() {
+    same("param n = 2  c^n | c^$n | c^(n + 1) | c^(n - 2).a[]", "c.c | c.c | c.c.c | a[]");
+    same("param n = 2  n * a[] | (n - 1) * b[] | 2 * n * c", "a[] | a[] | b[] | 4 * c");
+    same("param n = 2 param m = n * n  for i in n + 1..m (v$i[c^(i % 2)])", "v3[c] | v4[]");
+    same("v$(2 + 3 * 4)_$((2 + 3) * 4)_$(9 - 4 - 3)_$(7 / 2)[]", "v14_20_2_3[]");
+    same("param items = 3  for i in 1..1 (a$items_$i[])", "a3_1[]");
+    let contract =
+        *system("param n = 3  contract a = <n * 2, n> a[]").contracts().next().unwrap().1;
+    assert_eq!((contract.cap.exact(), contract.bnd.exact()), (Some(6), Some(3)));
+}
+
+#[test]
+fn an_argument_is_what_the_body_takes_it_for() {
+    let vm = "let Vm(name, home, work) = name[in home.c^work]";
+    same(
+        &format!("{vm} for i in 1..2 (Vm(vm$i, h$(i % 2 + 1), 2 * i))"),
+        "vm1[in h2.c^2] | vm2[in h1.c^4]",
+    );
+    let go = "let Job = j[] let Go(to, Then) = in to.Then";
+    same(
+        &format!("{go} Go(a, c) | Go(c, 0) | Go(a, Job) | Go(a, 2 * Job)"),
+        "in a.c | in c | in a.j[] | in a.(j[] | j[])",
+    );
+    same(&format!("{go} let Two(P) = Go(a, Go(b, P)) Two(c.x[] | y[])"), "in a.in b.(c.x[] | y[])");
+    same(
+        "let V(rack) = vm_$rack[] for h in east, west (h[V(h)] | V(7))",
+        "east[vm_east[]] | west[vm_west[]] | 2 * vm_7[]",
+    );
+}
+
+#[test]
+fn a_process_keeps_the_names_of_the_place_where_it_is_written() {
+    same("let T(P) = (new n) n[P]  T(in n)", "(new m) m[in n]");
+    same("let T(x, P) = x[P]  (new x) (x[] | T(a, in x))", "(new y) (y[] | a[in y])");
+    same("let T(P) = for i in 5..5 (P)  for i in 1..2 (T(v$i[]))", "v1[] | v2[]");
+}
+
+#[test]
+fn other_authors_spellings_work() {
+    same("!(open n.c)", "!open n.c");
+    same("ν(n) n[in n] | ν(a, b) (a[] | b[])", "(new n) n[in n] | (new a, b) (a[] | b[])");
+}
+
+#[test]
+fn what_loaded_before_means_what_it_meant() {
+    let words = "policy[] | param[] | priority[] | deadline[] | assert[]";
+    assert_eq!(state(words).to_string(), words);
+    same("let policy = a[] let param = b[] policy | param", "a[] | b[]");
+    same("for i in 1..2 (i[in i])", "i[in i] | i[in i]");
+    same("let T(id) = for i in 1..1 (v$id[] | id[]) T(a)", "v1d[] | a[]");
+    same("let P = a[] let T(P) = P[P] let A = T(A) A", "A[a[]]");
+    same("let ν(x) = x[] let A = ν(a) \n b[] | A", "b[] | a[]");
+}
+
+#[test]
+fn faults_speak_of_the_users_own_parameters() {
+    for (source, place, words) in [
+        ("param guests = 2  c^(guests - 3)", "1:22", "here `guests` is 2"),
+        ("for i in 0..1 (c^(4 / i))", "1:19", "`4 / i` divides by zero"),
+        ("param n = 4294967296 * 4294967296  0", "1:11", "overflows"),
+        ("param guests = 2  gests * a[]", "1:19", "did you mean `guests`?"),
+        ("let T(n) = c^n  T(east)", "1:19", "`T` wants a number for `n`, but gets `east`"),
+        ("let T(n) = n[]  T(3)", "1:19", "`T` wants a name for `n`, but gets `3`"),
+        ("let T(P) = c.P  T(east)", "1:19", "`T` wants a process for `P`"),
+        ("let T(P) = c.P  T(1 + 1)", "1:19", "`T` wants a process for `P`"),
+        ("let T(n) = c^n let U(m) = T(m)  U(a[])", "1:35", "`U` wants a number for `m`"),
+        ("let T(x) = v$x[]  (new k) T(k)", "1:12", "`k` is private"),
+        ("let T(P) = c.P let A = T(A)  A", "", "recursive"),
+        ("param n = 0  !c^n", "1:15", "without a guard"),
+        ("!(c[])", "1:3", "can guard a replication"),
+        ("param n = 1 param n = 2  0", "1:19", "declared twice"),
+        ("policy = bussy  0", "1:10", "did you mean `busy`?"),
+        ("priority a = 1 priority a = 2  a[]", "1:25", "two different priorities"),
+        ("param n = \n", "", "whole number"),
+    ] {
+        let message = System::parse(source).unwrap_err().to_string();
+        assert!(
+            message.contains(&format!("<text>:{place}")) && message.contains(words),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn a_parameter_that_is_too_large_is_refused_before_anything_is_made() {
+    for process in [
+        "c^n",
+        "n * a[]",
+        "for i in 1..n (v$i[])",
+        "for i in 1..n (v$i[c^i])",
+        "let T(P) = n * P  T(c)",
+    ] {
+        let Err(LoadError::Invalid { diagnostic, .. }) =
+            System::parse(&format!("param n = 99999999999  {process}"))
+        else {
+            panic!("{process} loads")
+        };
+        assert_eq!(
+            (diagnostic.code(), diagnostic.help()),
+            (Code::Limit, &["`n` is 99999999999".to_owned()][..])
+        );
+    }
+    same("param n = 99999999999  n * 0", "0");
+}
+
+#[test]
+fn set_overrides_a_parameter_on_every_command() {
+    let source = "param n = 1 param m = n + 1  a[c^m]";
+    assert_eq!(ambiscope(&["run", "-e", source, "--set", "n=4", "--json"]).json()["ticks"], 5);
+    assert_eq!(
+        ambiscope(&["explore", "-e", source, "--set", "m=7", "--json"]).json()["max_ticks"],
+        7
+    );
+    assert_eq!(ambiscope(&["check", "-e", source, "--set", "n=2", "--json"]).json()["req"], 3);
+    ambiscope(&["export", "-e", source, "--set", "n=8", "--format", "dot"]).prints("c^9");
+    ambiscope(&["run", "-e", source, "--set", "guests=2"])
+        .exits(2)
+        .complains("no parameter `guests`; it has n, m");
+    ambiscope(&["run", "-e", source, "--set", "n=-1"]).exits(2).complains("whole number");
+    let mut debugger = Debugger::on(source);
+    debugger.keys("ll:set n = 5\n").shows("replayed all 2 steps").shows("n=5").shows("of 6");
+    debugger.keys(":set k=1\n").shows("no parameter `k`").keys(":set\n").shows("n=5 m=6");
+}
