@@ -150,6 +150,16 @@ fn main() {
             (1e6, "µs"),
         );
     }
+    println!("The same under each policy, with ten priorities and ten deadlines (limit: 3x)");
+    let ranks: String = (0..10)
+        .map(|digit| format!("priority vm*{digit} = {digit} deadline vm*{digit} = {digit}000\n"))
+        .collect();
+    for policy in ["busy", "priority", "deadline"] {
+        let cost = |n| {
+            step_cost(&format!("policy = {policy} {ranks} {}", SHAPES[2].1(n)), Scheduler::Default)
+        };
+        row(&format!("migrating, {policy}"), pair(3, [1_000, 10_000], cost), (1e6, "µs"));
+    }
     println!("The first frame, against loading and checking, at 10,000 ambients");
     for (name, shape) in SHAPES {
         let (mut system, source) = (None, shape(10_000));

@@ -1,4 +1,4 @@
-//! Every answer in `cases/conformance.jsonl`.
+//! Every answer in `cases/conformance.jsonl` and `cases/policies.jsonl`.
 
 mod common;
 
@@ -8,8 +8,9 @@ use common::{cases, plain_search, state, system};
 use serde_json::{Value, json};
 
 fn each_case(test: impl Fn(&Value, System)) {
-    assert_eq!(cases().count(), 155);
-    for case in cases() {
+    let all: Vec<_> = cases().chain(common::lines(include_str!("cases/policies.jsonl"))).collect();
+    assert_eq!(all.len(), 155 + 79);
+    for case in all {
         println!("{}", case["name"]);
         test(&case, system(case["source"].as_str().unwrap()));
     }
@@ -25,6 +26,9 @@ fn assert_has(found: &Value, expected: &Value) {
 #[test]
 fn check_answers() {
     each_case(|case, system| {
+        if case["check"].is_null() {
+            return;
+        }
         let typing = system.typing();
         let contracts = system.contracts().map(|(name, contract)| {
             (

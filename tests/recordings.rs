@@ -44,6 +44,26 @@ fn a_version_1_system_opens_whole() {
 }
 
 #[test]
+fn a_version_2_recording_keeps_its_parameters_policy_and_clock() {
+    let text = include_str!("fixtures/recording-v2.vtr").replace("\r\n", "\n");
+    let mut timeline = Timeline::read(text.as_bytes()).unwrap();
+    let mut written = Vec::new();
+    timeline.write(&mut written).unwrap();
+    assert_eq!(String::from_utf8(written).unwrap(), text);
+    while timeline.forward() {}
+    // Three slices, and no tick for the idle ambient.
+    assert_eq!(timeline.state().ticks(), 3);
+}
+
+#[test]
+fn a_version_2_system_opens_whole() {
+    let loaded = common::system(include_str!("fixtures/system-v2.vta"));
+    let plain = "east[vm_east1[c^2] | vm_east2[c^3]] | west[vm_west1[c^2] | vm_west2[c^3]] | m3[] | !open x | (new k) k[]";
+    assert_eq!(loaded.start(), state(plain));
+    assert_eq!(common::run(loaded.start(), Scheduler::Default).ticks(), 10);
+}
+
+#[test]
 fn a_faulty_recording_is_refused_with_its_cause() {
     let fault = |text: &str| Timeline::read(text.as_bytes()).err().unwrap();
     assert!(
@@ -51,8 +71,8 @@ fn a_faulty_recording_is_refused_with_its_cause() {
             .all(|length| matches!(fault(&V1[..length]), RecordingError::CutShort))
     );
     assert!(matches!(
-        fault(&V1.replace("\"version\": 1", "\"version\": 2").replace("branches", "twigs")),
-        RecordingError::Newer(2)
+        fault(&V1.replace("\"version\": 1", "\"version\": 3").replace("branches", "twigs")),
+        RecordingError::Newer(3)
     ));
     assert!(matches!(
         fault(&V1.replace("\"ambient\":\"w@2\"", "\"ambient\":\"vm\"")),

@@ -77,7 +77,7 @@ impl Model for Packed {
         self.stepper.successors(&self.level, &mut self.successors)?;
         let mut verdict = Verdict { breach: summary.breach, ..Verdict::default() };
         if self.successors.len() == 0 {
-            verdict.ticks = self.clock == Clock::On && summary.consumer;
+            verdict.ticks = self.clock == Clock::On && summary.busy;
             if verdict.ticks {
                 self.successors.push(&self.level)[READY] += 1;
             } else {

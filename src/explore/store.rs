@@ -10,6 +10,7 @@ use super::Halt;
 use super::options::{Budget, Spender};
 use super::table::{Lists, Table, hash};
 use crate::System;
+use crate::system::{Demand, Rank};
 use crate::term::{Action, Form, Fraction, Mark, Name, Process, Site, Sites, Symbol, Tick};
 use crate::typing::{Figure, Live};
 
@@ -53,6 +54,10 @@ pub(super) struct Summary {
     pub consumer: bool,
     pub mover: bool,
     pub breach: bool,
+    /// A thread is own work; an ambient is busy; a level has one of those.
+    pub busy: bool,
+    /// It has a `c` or a `tick?.` anywhere, active or not.
+    pub timed: bool,
 }
 
 /// What a search reads of a node at every state. It is kept small.
@@ -81,6 +86,8 @@ pub(super) struct Store {
     pub nodes: Vec<Node>,
     /// What each node adds to the live figures of its level.
     lives: Vec<Live>,
+    /// The urgency of each, unless all is as in the paper.
+    urgencies: Vec<Option<u64>>,
     pub pool: Vec<u32>,
     budget: Budget,
     /// The bytes in use when the budget was last told.
@@ -90,7 +97,7 @@ pub(super) struct Store {
 
 impl Store {
     pub fn new(system: System, names: Vec<Symbol>, budget: Budget) -> Self {
-        let (heads, head_numbers, table, nodes, lives, pool) = Default::default();
+        let (heads, head_numbers, table, nodes, lives, urgencies, pool) = Default::default();
         Self {
             system,
             names,
@@ -99,6 +106,7 @@ impl Store {
             table,
             nodes,
             lives,
+            urgencies,
             pool,
             budget,
             reported: 0,
@@ -168,6 +176,12 @@ impl Store {
         };
         self.afford(0)?;
         let (node, live) = self.describe(level);
+        if self.has_policies() {
+            let inner =
+                level[ITEMS..].iter().filter_map(|&item| self.urgencies[item as usize >> 1]).min();
+            let demand = self.system.schedule(node.symbol).demand(node.summary.busy, inner);
+            self.urgencies.push(demand.urgency.filter(|_| node.kind == Kind::Ambient));
+        }
         self.nodes.push(node);
         self.lives.push(live);
         Ok((self.table.add(level, hash, slot) << 1, true))
@@ -191,6 +205,7 @@ impl Store {
         let bytes = self.table.bytes()
             + 4 * self.pool.len()
             + (size_of::<Node>() + size_of::<Live>()) * self.nodes.len()
+            + size_of_val(&self.urgencies[..])
             + self.beside
             + extra;
         if bytes.abs_diff(self.reported) < 1 << 18 {
@@ -212,7 +227,39 @@ impl Store {
             consumer: a.consumer | b.consumer,
             mover: a.mover | b.mover,
             breach: a.breach | b.breach,
+            busy: a.busy | b.busy,
+            timed: a.timed | b.timed,
         })
+    }
+
+    #[inline]
+    pub fn has_policies(&self) -> bool {
+        !self.system.facts().schedules.is_empty()
+    }
+
+    /// Where a level's policy puts one of its items.
+    pub fn rank(&self, level: &[u32], item: Item) -> Rank {
+        let Head::Ambient(name, _) = self.head(level) else { return Rank::NEVER };
+        let (schedule, node) = (self.system.schedule(name), self.node(item));
+        let demand =
+            Demand { is_busy: node.summary.busy, urgency: self.urgencies[item as usize >> 1] };
+        match node.kind {
+            Kind::Ambient => self.system.schedule(node.symbol).rank(schedule.policy, demand),
+            Kind::Consume | Kind::Wait | Kind::EndlessWork => schedule.own_rank(),
+            Kind::Open | Kind::Travel => Rank::NEVER,
+        }
+    }
+
+    /// The rank of those who are eligible, unless everyone is.
+    #[inline]
+    pub fn least_rank(&self, level: &[u32]) -> Option<Rank> {
+        self.has_policies()
+            .then(|| level[ITEMS..].iter().map(|&item| self.rank(level, item)).min())?
+    }
+
+    #[inline]
+    pub fn is_eligible(&self, level: &[u32], item: Item, least: Option<Rank>) -> bool {
+        least.is_none_or(|least| least != Rank::NEVER && self.rank(level, item) == least)
     }
 
     /// The live figures of a level.
@@ -239,7 +286,8 @@ impl Store {
             Head::Ambient(symbol, _) => {
                 let contract = self.system.typing().contract(symbol);
                 let breach = inner.breach || body.breaches(contract);
-                let summary = Summary { processes, depth: inner.depth + 1, breach, ..inner };
+                let busy = self.system.schedule(symbol).demand(inner.busy, None).is_busy;
+                let summary = Summary { processes, depth: inner.depth + 1, breach, busy, ..inner };
                 return (node(Kind::Ambient, symbol, false, summary), body.enclosed(contract));
             }
         };
@@ -261,7 +309,15 @@ impl Store {
                 kind,
                 symbol,
                 replicated,
-                Summary { processes, depth: inner.depth, consumer, mover, breach: false },
+                Summary {
+                    processes,
+                    depth: inner.depth,
+                    consumer,
+                    mover,
+                    breach: false,
+                    busy: action.is_timed(),
+                    timed: action.is_timed() || inner.timed,
+                },
             ),
             live,
         )

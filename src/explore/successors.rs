@@ -47,17 +47,20 @@ impl Stepper {
         if level[ARRIVED] > 0 {
             self.receive(level, out);
         }
-        let (mut unserved, mut marked) = (false, false);
+        let (mut unserved, mut marked, least) = (false, false, self.store.least_rank(level));
         for at in distinct(level, HEAD) {
             let item = level[at];
             let (kind, frozen) = (self.store.node(item).kind, item & FROZEN != 0);
-            unserved |= kind == Kind::Wait || kind == Kind::Ambient && !frozen;
+            let is_due = (kind == Kind::Wait || kind == Kind::Ambient && !frozen)
+                && self.store.is_eligible(level, item, least);
+            let gets_tick = is_due && level[READY] > 0;
+            unserved |= is_due;
             marked |=
                 frozen || kind != Kind::Ambient && self.store.marked(item, Mark::Unfrozen) != item;
             match kind {
-                Kind::Ambient => self.by_ambient(level, at, out)?,
+                Kind::Ambient => self.by_ambient(level, at, gets_tick, out)?,
                 Kind::Consume | Kind::EndlessWork if !frozen => self.request(level, at, out)?,
-                Kind::Wait if level[READY] > 0 => self.consume(level, at, out),
+                Kind::Wait if gets_tick => self.consume(level, at, out),
                 Kind::Open => self.open(level, at, out),
                 // A travel is a step of the level around this one.
                 Kind::Consume | Kind::EndlessWork | Kind::Wait | Kind::Travel => {}
@@ -101,9 +104,15 @@ impl Stepper {
     }
 
     /// `serve`, `in` and `out` for one ambient, and the steps inside it.
-    fn by_ambient(&mut self, level: &[u32], at: usize, out: &mut Lists) -> Result<(), Halt> {
+    fn by_ambient(
+        &mut self,
+        level: &[u32],
+        at: usize,
+        gets_tick: bool,
+        out: &mut Lists,
+    ) -> Result<(), Halt> {
         let item = level[at];
-        if item & FROZEN == 0 && level[READY] > 0 {
+        if gets_tick {
             let served = self.served(item)?;
             replace(out, level, at, served)[READY] -= 1;
         }

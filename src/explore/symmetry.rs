@@ -45,7 +45,15 @@ impl Symmetry {
             let matched: Vec<bool> = patterns.iter().map(|names| names.contains(symbol)).collect();
             let next = numbers.len() as u64;
             classes[symbol.index()] = Some(
-                *numbers.entry((contract.cap, contract.bnd, entry.rate(), matched)).or_insert(next),
+                *numbers
+                    .entry((
+                        contract.cap,
+                        contract.bnd,
+                        entry.rate(),
+                        *system.schedule(symbol),
+                        matched,
+                    ))
+                    .or_insert(next),
             );
         }
         // Taking a step early can lengthen the way to a state that is no end.

@@ -6,7 +6,7 @@ use super::error::ExportError;
 use crate::explore::Graph;
 use crate::limits::descend;
 use crate::semantics::{Ambient, End, Id, State, Stop};
-use crate::term::{Fraction, Mark, Printer, Style};
+use crate::term::{Mark, Printer, Style};
 use crate::text::{abridged, clipped};
 
 const MOST_LINES: usize = 16;
@@ -67,8 +67,9 @@ fn contents(state: &State, level: &Ambient, depth: usize, out: &mut dyn Write) -
         let frozen = child.mark == Mark::Frozen;
         let mut name =
             format!("{}{}", if frozen { "~" } else { "" }, system.program().label(child.name));
-        if (system.speed_of(child.id), child.credit) != (Fraction::ONE, Fraction::ZERO) {
-            name += &format!(" (speed {}, credit {})", system.speed_of(child.id), child.credit);
+        let [terms, _] = system.terms(child);
+        if !terms.is_empty() {
+            name += &format!(" ({})", terms.replace("  ", ", "));
         }
         let breach = child.is_in_breach(system);
         let (style, colour) =

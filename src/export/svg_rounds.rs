@@ -27,6 +27,15 @@ const MARKS: [(&str, &str, &str); 7] = [
     ("move", "moves", r##"<path d="M-3.5-6l8 6l-8 6z" fill="#8250df"/>"##),
 ];
 
+const POLICY_MARKS: [(&str, &str, &str); 2] = [
+    (
+        "passed",
+        "passed over",
+        r##"<path d="M-4-4l8 8m0-8l-8 8" stroke="#9a6700" stroke-width="1.5"/>"##,
+    ),
+    ("due", "deadline", r##"<path d="M-1.5-10v20m3 0v-20" stroke="#cf222e" stroke-width="1.5"/>"##),
+];
+
 fn mark(out: &mut dyn Write, id: &str, x: u32, y: u32) -> io::Result<()> {
     writeln!(out, r##"<use xlink:href="#{id}" x="{x}" y="{y}"/>"##)
 }
@@ -51,13 +60,17 @@ pub(super) fn chart(
         rows.iter().map(|row| indent(row) + 9 * label(row).columns() as u32).fold(70, u32::max)
             + 10;
     let (right, bottom) = (left + columns * CELL, TOP + rows.len() as u32 * CELL);
-    let (width, height) = ((right + 3 * TOTAL_WIDTH + 14).max(670), bottom + 40);
+    let facts = timeline.system().facts();
+    let more = POLICY_MARKS.into_iter().filter(|_| facts.can_starve || !facts.deadlines.is_empty());
+    let marks: Vec<_> = MARKS.into_iter().chain(more).collect();
+    let (width, height) =
+        ((right + 3 * TOTAL_WIDTH + 14).max(12 + 94 * marks.len() as u32), bottom + 40);
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="12">"#
     )?;
     writeln!(out, "<defs>")?;
-    MARKS.iter().try_for_each(|(id, _, shape)| writeln!(out, r#"<g id="{id}">{shape}</g>"#))?;
+    marks.iter().try_for_each(|(id, _, shape)| writeln!(out, r#"<g id="{id}">{shape}</g>"#))?;
     writeln!(out, "</defs>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>")?;
     let centre = |column: u32| left + column * CELL + CELL / 2;
     let totals = |out: &mut dyn Write, y, cells: [String; 3]| {
@@ -106,7 +119,7 @@ pub(super) fn chart(
             [if is_ambient { got.to_string() } else { String::new() }, used.to_string(), idle],
         )?;
     }
-    for (index, (id, meaning, _)) in (0..).zip(MARKS) {
+    for (index, (id, meaning, _)) in (0..).zip(marks) {
         mark(out, id, 18 + 94 * index, bottom + 22)?;
         text(out, (30 + 94 * index, bottom + 22), "", meaning)?;
     }
@@ -124,10 +137,15 @@ fn cell(
         Activity::Served(ticks) => (Some("served"), ticks),
         Activity::Kept(ticks) => (Some("kept"), ticks),
         Activity::Used(ticks) => (Some("used"), ticks),
+        Activity::PassedOver => (Some("passed"), 0),
         Activity::Frozen => (Some("frozen"), 0),
         Activity::Waiting => (Some("waiting"), 0),
     };
-    let after = turn.map(|turn| if turn == Turn::Moves { "move" } else { "round" });
+    let after = turn.map(|turn| match turn {
+        Turn::Moves => "move",
+        Turn::Due => "due",
+        Turn::RoundEnds => "round",
+    });
     [(activity, x), (after, x + CELL / 2)]
         .into_iter()
         .try_for_each(|(id, x)| id.map_or(Ok(()), |id| mark(out, id, x, y)))?;

@@ -135,7 +135,7 @@ impl Attention {
         let (state, is_asked) = (session.state(), self.selection.is_some());
         let needs_ticks = state
             .ambient(id)
-            .is_some_and(|ambient| ambient.is_busy() || ambient.all_work().left > 0);
+            .is_some_and(|ambient| ambient.has_jobs() || ambient.all_work().left > 0);
         let share =
             Share::of(state, id).filter(|_| is_asked || needs_ticks && state.stop().is_none())?;
         let before = session

@@ -8,6 +8,8 @@ pub(crate) enum Command {
     Delete,
     Goto,
     Seed,
+    Policy,
+    Set,
     Find,
     Best,
     Worst,
@@ -25,6 +27,8 @@ pub(crate) enum Argument {
     Condition,
     Breakpoint,
     File,
+    Policy,
+    Assignment,
 }
 
 pub(crate) struct Entry {
@@ -52,6 +56,8 @@ pub(crate) const COMMANDS: &[Entry] = &[
     entry(Command::Delete, "delete", Argument::Number, &[(":delete [N]", "drop break N, or all")]),
     entry(Command::Goto, "goto", Argument::Number, &[(":goto N", "go to step N")]),
     entry(Command::Seed, "seed", Argument::Number, &[(":seed [N]", "random or default steps")]),
+    entry(Command::Policy, "policy", Argument::Policy, &[(":policy [P]", "reload under policy P")]),
+    entry(Command::Set, "set", Argument::Assignment, &[(":set [NAME=N]", "reload with a param")]),
     entry(Command::Find, "find", Argument::Condition, &[(":find COND", "search for a way to COND")]),
     entry(Command::Best, "best", Argument::Nothing, &[(":best  :worst", "fewest, most ticks left")]),
     entry(Command::Worst, "worst", Argument::Nothing, &[]),
@@ -70,6 +76,8 @@ pub(crate) fn named(word: &str) -> Result<&'static Entry, String> {
     let begun: Vec<_> = COMMANDS.iter().filter(|entry| entry.name.starts_with(word)).collect();
     match (&begun[..], misspelt(word, names())) {
         (&[only], _) => Ok(only),
+        // It was short for `:seed` before there was a `:set`.
+        (&[seed, _], _) if word == "se" => Ok(seed),
         ([], Some(like)) => {
             Err(format!("Unknown command {}; did you mean `{like}`?", quoted(word)))
         }

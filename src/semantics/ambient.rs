@@ -8,7 +8,8 @@ use super::precedence::Precedence;
 use super::thread::Turn;
 use super::{Id, Thread, written};
 use crate::System;
-use crate::term::{Action, Fraction, Map, Mark, Name, Verb};
+use crate::system::{Demand, Rank};
+use crate::term::{Action, Fraction, Map, Mark, Name, Policy, Verb};
 use crate::typing::Live;
 
 /// An active ambient, or the host.
@@ -26,6 +27,8 @@ pub(crate) struct Ambient {
     pub round: u64,
     /// The ticks that its own jobs have used, with those of the ambients that it has opened.
     pub done: u64,
+    pub policy: Policy,
+    own_rank: Rank,
     children: Map<Id, Arc<Ambient>>,
     threads: Map<Id, Thread>,
     index: Index,
@@ -44,16 +47,27 @@ impl Progress {
     }
 }
 
+/// Who a level's ticks may go to now: the members with the least rank.
+#[derive(Clone, Copy)]
+pub(crate) struct Eligible {
+    pub rank: Rank,
+    /// How many children, unfrozen and frozen.
+    pub unserved: u64,
+    pub served: u64,
+    pub own_work: bool,
+}
+
 /// All that a parent's index says of a child, but for its name and its moves.
 #[derive(Clone, Copy, Default)]
 struct Standing {
     share: Share,
-    class: Option<Class>,
+    class: Option<(Class, u64)>,
     precedence: Option<Precedence>,
 }
 
 impl Ambient {
-    pub fn new(id: Id, name: Name, mark: Mark, credit: Fraction) -> Self {
+    pub fn new(system: &System, id: Id, name: Name, mark: Mark, credit: Fraction) -> Self {
+        let schedule = system.schedule(name.symbol);
         let (children, threads, index) = Default::default();
         Self {
             id,
@@ -64,7 +78,8 @@ impl Ambient {
             ready: 0,
             round: 1,
             done: 0,
-
+            policy: schedule.policy,
+            own_rank: schedule.own_rank(),
             children,
             threads,
             index,
@@ -101,16 +116,56 @@ impl Ambient {
     }
 
     /// Whether it, or an ambient in it, has a job that is after a tick.
-    pub fn is_busy(&self) -> bool {
+    pub fn has_jobs(&self) -> bool {
         self.index.sums.consumers + self.index.sums.endless > 0
     }
 
-    /// How far its round is: who has been served, out of all its ambients and jobs.
+    /// Whether it has own work or a busy child.
+    pub fn wants_ticks(&self) -> bool {
+        self.index.sums.jobs + self.index.sums.busy > 0
+    }
+
+    /// Whether no `c` or `tick?.` is left anywhere in it.
+    pub fn is_finished(&self) -> bool {
+        self.index.sums.timed == 0
+    }
+
+    #[inline]
+    pub fn demand(&self, system: &System) -> Demand {
+        system.schedule(self.name.symbol).demand(self.wants_ticks(), self.index.urgency())
+    }
+
+    /// Where this level's policy puts a child.
+    pub fn rank_of(&self, system: &System, child: &Ambient) -> Rank {
+        system.schedule(child.name.symbol).rank(self.policy, child.demand(system))
+    }
+
+    pub fn is_eligible(&self, system: &System, child: &Ambient) -> bool {
+        let rank = self.rank_of(system, child);
+        rank != Rank::NEVER && rank == self.eligible().rank
+    }
+
+    #[inline]
+    pub fn eligible(&self) -> Eligible {
+        if !self.policy.can_starve() {
+            let [unserved, served] =
+                [Class::Unserved, Class::Served].map(|class| self.index.count(class));
+            return Eligible { rank: self.own_rank, unserved, served, own_work: true };
+        }
+        let own = if self.index.sums.jobs > 0 { self.own_rank } else { Rank::NEVER };
+        let first = self.index.ranks.at_or_after(Rank(0)).filter(|&(rank, _)| rank <= own);
+        let (rank, [unserved, served]) =
+            first.map_or((own, [0, 0]), |(rank, counts)| (rank, counts.map(u64::from)));
+        Eligible { rank, unserved, served, own_work: rank == self.own_rank }
+    }
+
+    /// How far its round is: who has been served, out of all its eligible ambients and jobs.
     pub fn served(&self) -> Progress {
-        let count = |class| self.index.count(class);
+        let (eligible, count) = (self.eligible(), |class| self.index.count(class));
+        let own = |jobs| if eligible.own_work { jobs } else { 0 };
         Progress {
-            done: count(Class::Served) + u64::from(self.index.sums.rested),
-            left: count(Class::Unserved) + count(Class::Waiting) + count(Class::Requesting),
+            done: eligible.served + own(self.index.sums.rested.into()),
+            left: eligible.unserved + own(count(Class::Waiting) + count(Class::Requesting)),
         }
     }
 
@@ -125,7 +180,12 @@ impl Ambient {
     }
 
     pub fn add_child(&mut self, system: &System, child: Arc<Ambient>) {
-        self.index.refile(child.id, Standing::default(), child.standing(system));
+        self.index.refile(
+            self.policy,
+            child.id,
+            Standing::default(),
+            child.standing(system, self.policy),
+        );
         self.index.file_name(system, Change::Add, &child);
         self.index.file_wants(Change::Add, self.name, &child);
         self.children.insert(child.id, child);
@@ -135,7 +195,12 @@ impl Ambient {
         let child = self.children.remove(id)?;
         self.index.file_wants(Change::Remove, self.name, &child);
         self.index.file_name(system, Change::Remove, &child);
-        self.index.refile(id, child.standing(system), Standing::default());
+        self.index.refile(
+            self.policy,
+            id,
+            child.standing(system, self.policy),
+            Standing::default(),
+        );
         Some(child)
     }
 
@@ -147,11 +212,11 @@ impl Ambient {
         edit: impl FnOnce(&mut Ambient) -> R,
     ) -> Option<R> {
         let child = Arc::make_mut(self.children.get_mut(id)?);
-        let before = child.standing(system);
+        let before = child.standing(system, self.policy);
         self.index.file_wants(Change::Remove, self.name, child);
         let result = edit(child);
         self.index.file_wants(Change::Add, self.name, child);
-        self.index.refile(id, before, child.standing(system));
+        self.index.refile(self.policy, id, before, child.standing(system, self.policy));
         Some(result)
     }
 
@@ -190,7 +255,14 @@ impl Ambient {
         self.live().breaches(system.typing().contract(self.name.symbol))
     }
 
-    fn standing(&self, system: &System) -> Standing {
+    fn standing(&self, system: &System, policy: Policy) -> Standing {
+        let demand = self.demand(system);
+        let class = match (system.schedule(self.name.symbol).rank(policy, demand), self.mark) {
+            (Rank::NEVER, Mark::Unfrozen) => None,
+            (Rank::NEVER, Mark::Frozen) => Some((Class::Resting, 0)),
+            (Rank(rank), Mark::Unfrozen) => Some((Class::Unserved, rank)),
+            (Rank(rank), Mark::Frozen) => Some((Class::Served, rank)),
+        };
         let (contract, live, inner) =
             (system.typing().contract(self.name.symbol), self.live(), self.index.sums);
         let outer = live.enclosed(contract);
@@ -205,11 +277,18 @@ impl Ambient {
             done: inner.done + self.done,
             own_work: 0,
             rested: 0,
+            jobs: 0,
+            busy: demand.is_busy.into(),
             ..inner
         };
         Standing {
-            share: Share { sums, req: outer.req, depth: self.index.depth() + 1 },
-            class: Some(if self.mark == Mark::Frozen { Class::Served } else { Class::Unserved }),
+            share: Share {
+                sums,
+                req: outer.req,
+                depth: self.index.depth() + 1,
+                urgency: demand.urgency,
+            },
+            class,
             precedence: if steps == 0 { None } else { self.precedence() },
         }
     }
@@ -232,11 +311,20 @@ impl Turn {
 }
 
 impl Index {
-    fn refile(&mut self, id: Id, old: Standing, new: Standing) {
+    fn refile(&mut self, policy: Policy, id: Id, old: Standing, new: Standing) {
         self.reshare(old.share, new.share);
+        if policy.can_starve() && old.class != new.class {
+            for (change, class) in [(Change::Add, new.class), (Change::Remove, old.class)] {
+                if let Some((class @ (Class::Unserved | Class::Served), rank)) = class {
+                    self.ranks.alter(Rank(rank), |counts| {
+                        change.apply(&mut counts[usize::from(class == Class::Served)], 1)
+                    });
+                }
+            }
+        }
         let keys = |standing: Standing| {
             [
-                standing.class.map(|class| (class, 0)),
+                standing.class,
                 standing.precedence.map(|precedence| (Class::Stepping, precedence as u64)),
                 (standing.share.sums.breaches > 0).then_some((Class::Breaching, 0)),
             ]
@@ -285,9 +373,11 @@ impl Index {
             work: facts.work,
             own_work: facts.own_work,
             rested: u32::from(thread.action == Action::Consume(Mark::Frozen)),
+            jobs: thread.action.is_timed().into(),
+            timed: facts.is_timed.into(),
             ..Sums::default()
         };
-        let share = Share { sums, req: live.req, depth: facts.depth };
+        let share = Share { sums, req: live.req, depth: facts.depth, urgency: None };
         match change {
             Change::Add => self.reshare(Share::default(), share),
             Change::Remove => self.reshare(share, Share::default()),

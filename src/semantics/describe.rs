@@ -2,16 +2,20 @@
 
 use std::borrow::Cow;
 
-use super::{Act, Id, Step};
+use super::{Act, Ambient, Id, Step};
 use crate::System;
-use crate::term::{Fraction, Name};
+use crate::system::Schedule;
+use crate::term::{Fraction, Name, Policy};
 use crate::text::abridged;
 
 impl System {
-    /// What to call an ambient, or the host, in a sentence.
-    pub(crate) fn name_of(&self, id: Id) -> Cow<'_, str> {
+    /// What a sentence calls an ambient of this system, active or not; or `the host`.
+    pub fn name_of(&self, id: Id) -> Cow<'_, str> {
         if id == Id::HOST {
             return "the host".into();
+        }
+        if id.site.index() >= self.program().process.len() {
+            return "an ambient of another system".into();
         }
         let symbol = self.program().symbol(id.site);
         let fresh =
@@ -21,6 +25,34 @@ impl System {
 
     pub(crate) fn speed_of(&self, id: Id) -> Fraction {
         self.program().symbols[self.program().symbol(id.site)].rate()
+    }
+
+    pub(crate) fn schedule_of(&self, id: Id) -> &Schedule {
+        self.schedule(self.program().symbol(id.site))
+    }
+
+    /// An ambient's speed, credit, policy, priority and deadline, where they are not the usual: in
+    /// full, and in brief.
+    pub(crate) fn terms(&self, ambient: &Ambient) -> [String; 2] {
+        let (schedule, speed, credit) =
+            (self.schedule_of(ambient.id), self.speed_of(ambient.id), ambient.credit);
+        let (policy, priority) = (schedule.policy, schedule.priority);
+        let terms = [
+            ((speed, credit) != (Fraction::ONE, Fraction::ZERO))
+                .then(|| [format!("speed {speed}"), format!("×{speed}")]),
+            (credit != Fraction::ZERO)
+                .then(|| [format!("credit {credit}"), format!("cr {credit}")]),
+            // With no ambient inside, every policy does the same.
+            (policy != Policy::Fair && !ambient.children().is_empty())
+                .then(|| [format!("policy {policy}"), policy.to_string()]),
+            (priority > 0).then(|| [format!("priority {priority}"), format!("pri {priority}")]),
+            schedule
+                .deadline
+                .map(|deadline| [format!("deadline {deadline}"), format!("due {deadline}")]),
+        ];
+        [(0, "  "), (1, " ")].map(|(form, gap)| {
+            Vec::from_iter(terms.iter().flatten().map(|term| &*term[form])).join(gap)
+        })
     }
 
     /// Says what a step of this system does, such as `cloud hands a tick to vm`.

@@ -3,16 +3,19 @@
 use std::ops::{AddAssign, SubAssign};
 
 use super::Id;
+use crate::system::Rank;
 use crate::term::{Map, Name, Verb};
 use crate::typing::Figure;
 
 /// A set of children or threads. Some are split into groups, such as by name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::EnumCount)]
 pub(crate) enum Class {
-    /// Unfrozen children.
+    /// Unfrozen children that the policy may serve, grouped by rank.
     Unserved,
-    /// Frozen children.
+    /// Frozen ones, likewise.
     Served,
+    /// Frozen children that it never would.
+    Resting,
     /// Children with a step inside, grouped by its precedence.
     Stepping,
     /// Children that are in breach, or hold one that is.
@@ -80,13 +83,18 @@ pub(crate) struct Sums {
     pub own_work: u32,
     /// This level's `~c`.
     pub rested: u32,
+    /// This level's own work: its `c`, `~c`, `tick?.P` and `!c`; and its busy children.
+    pub jobs: u32,
+    pub busy: u32,
+    /// Threads at any depth with a `c` or a `tick?.` anywhere in them.
+    pub timed: u32,
 }
 
 macro_rules! field_by_field {
     ($trait:ident, $method:ident) => {
         impl $trait for Sums {
             fn $method(&mut self, other: Self) {
-                field_by_field!(self, other, $method, steps prov hosted processes ambients breaches consumers movers endless work done own_work rested);
+                field_by_field!(self, other, $method, steps prov hosted processes ambients breaches consumers movers endless work done own_work rested jobs busy timed);
             }
         }
     };
@@ -101,6 +109,7 @@ pub(crate) struct Share {
     pub sums: Sums,
     pub req: Figure,
     pub depth: u32,
+    pub urgency: Option<u64>,
 }
 
 /// Who could meet over one name at one level.
@@ -143,6 +152,9 @@ pub(crate) struct Index {
     /// How many shares have each `req` and each depth other than 0, to keep the largest.
     reqs: Map<Figure, u32>,
     depths: Map<u32, u32>,
+    urgencies: Map<Option<u64>, u32>,
+    /// Under a policy that ranks: how many `Unserved` and `Served` children have each rank.
+    pub ranks: Map<Rank, [u32; 2]>,
     meetings: Map<Name, Meeting>,
     /// How many `in` and `out` threads there are for each target: the parent indexes these.
     pub wants: Map<(Verb, Name), u32>,
@@ -167,6 +179,7 @@ impl Index {
         self.sums -= old.sums;
         recount(&mut self.reqs, old.req, new.req);
         recount(&mut self.depths, old.depth, new.depth);
+        recount(&mut self.urgencies, old.urgency, new.urgency);
     }
 
     pub fn meet(&mut self, name: Name, change: impl FnOnce(&mut Meeting)) {
@@ -189,6 +202,21 @@ impl Index {
 
     pub fn depth(&self) -> u32 {
         self.depths.last_key().unwrap_or_default()
+    }
+
+    /// The earliest urgency of a busy child.
+    #[inline]
+    pub fn urgency(&self) -> Option<u64> {
+        self.urgencies.at_or_after(None)?.0
+    }
+
+    /// The frozen children.
+    pub fn frozen(&self) -> impl Iterator<Item = Id> {
+        self.ids(Class::Served).chain(self.ids(Class::Resting))
+    }
+
+    pub fn frozen_count(&self) -> u64 {
+        self.count(Class::Served) + self.count(Class::Resting)
     }
 
     pub fn count(&self, class: Class) -> u64 {

@@ -82,7 +82,7 @@ impl Rewrite<'_> {
             match program.process[site].marked(marks) {
                 Form::Ambient { name, mark, credit } => {
                     let mut child =
-                        Ambient::new(id, copies.name(program, name.symbol), mark, credit);
+                        Ambient::new(system, id, copies.name(program, name.symbol), mark, credit);
                     descend(|| self.activate(&mut child, site, None, copies, None));
                     self.adopt(level, Arc::new(child));
                 }

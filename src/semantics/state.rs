@@ -66,7 +66,8 @@ impl System {
 
 impl State {
     pub(crate) fn new(system: System, clock: Clock) -> Self {
-        let mut host = Ambient::new(Id::HOST, Symbol::HOST.into(), Mark::Unfrozen, Fraction::ZERO);
+        let mut host =
+            Ambient::new(&system, Id::HOST, Symbol::HOST.into(), Mark::Unfrozen, Fraction::ZERO);
         let mut ledger = Ledger::default();
         Rewrite { system: &system, ledger: &mut ledger }.activate(
             &mut host,
@@ -234,6 +235,28 @@ impl State {
         let first = parents.at_or_after(Id { site, copy: 0 }).map(|(id, _)| id);
         std::iter::successors(first, |&id| parents.id_after(id))
             .take_while(move |id| id.site == site)
+    }
+
+    /// Whether it has work left, and the clock has passed its deadline.
+    pub(crate) fn is_late(&self, ambient: &Ambient) -> bool {
+        !ambient.is_finished()
+            && self
+                .system
+                .schedule_of(ambient.id)
+                .deadline
+                .is_some_and(|deadline| deadline < self.ticks)
+    }
+
+    /// Those that are late for a deadline of `earliest` or after.
+    pub(crate) fn late_since(&self, earliest: u64) -> impl Iterator<Item = &Ambient> {
+        let deadlines = &self.system.facts().deadlines;
+        let passed = deadlines[deadlines.partition_point(|due| due.0 < earliest)..]
+            .iter()
+            .take_while(|due| due.0 < self.ticks);
+        let ids = passed.flat_map(|&(_, site)| {
+            self.ids_at(site).chain((site == Site::HOST).then_some(Id::HOST))
+        });
+        ids.filter_map(|id| self.ambient(id)).filter(|ambient| !ambient.is_finished())
     }
 
     /// How many copies the replication at `site` has made.

@@ -85,8 +85,13 @@ impl Step {
         }
     }
 
+    /// The ambient in which it happens, or [`Id::HOST`]; for `out`, the one that is left.
+    pub fn at(self) -> Id {
+        self.at
+    }
+
     /// The ambient that moves or is served.
-    pub(crate) fn ambient(self) -> Option<Id> {
+    pub fn ambient(self) -> Option<Id> {
         match self.act {
             Act::In { ambient, .. } | Act::Out { ambient, .. } | Act::Serve { ambient } => {
                 Some(ambient)
@@ -102,7 +107,7 @@ impl Step {
     }
 
     /// The ambient that is entered or opened.
-    pub(crate) fn target(self) -> Option<Id> {
+    pub fn target(self) -> Option<Id> {
         match self.act {
             Act::In { target, .. } | Act::Open { target, .. } => Some(target),
             Act::Out { .. }
@@ -117,7 +122,7 @@ impl Step {
     }
 
     /// The thread that fires.
-    pub(crate) fn thread(self) -> Option<Id> {
+    pub fn thread(self) -> Option<Id> {
         match self.act {
             Act::In { thread, .. }
             | Act::Out { thread, .. }

@@ -7,7 +7,7 @@ use super::look::{BAD, FAINT, FROZEN, GOOD, NEXT, PLAIN, SELECTED, STRONG, TICK}
 use super::scene::{Cues, Selection};
 use super::threads::{ThreadLine, and_more, gist, thread_lines, wrap};
 use crate::semantics::{Ambient, Id, Progress, State, Step};
-use crate::term::{Action, Fraction, Mark};
+use crate::term::{Action, Mark};
 use crate::text::{Columns, abridged, clipped, counted, grouped};
 
 /// The most cells in a bar: on a box, on a line, and where a line is short of room.
@@ -113,18 +113,14 @@ impl Face<'_> {
             .into()
     }
 
-    /// Speed and credit, where they are not the usual.
-    fn speed(self, room: usize) -> Line<'static> {
-        let (speed, credit) = (self.state.system().speed_of(self.ambient.id), self.ambient.credit);
-        let [long, short] = match (speed, credit) {
-            (Fraction::ONE, Fraction::ZERO) => return Line::default(),
-            (_, Fraction::ZERO) => [format!("speed {speed}"), format!("×{speed}")],
-            _ => [format!("speed {speed}  credit {credit}"), format!("×{speed} cr {credit}")],
-        };
-        if long.columns() <= room { long } else { short }.into()
+    /// Its speed, credit, policy, priority and deadline, where they are not the usual.
+    fn terms(self, room: usize) -> Line<'static> {
+        let [long, short] = self.state.system().terms(self.ambient);
+        let late = Span::styled(if self.state.is_late(self.ambient) { "LATE" } else { "" }, BAD);
+        spaced([if long.columns() <= room { long } else { short }.into(), late.into()])
     }
 
-    /// For the bottom edge of its box: its work, its speed and its breach.
+    /// For the bottom edge of its box: its work, its terms and its breach.
     pub fn foot(self, work: Progress, room: usize) -> Line<'static> {
         let figures = if work.total() > BOX_BAR {
             format!("{}/{}", grouped(work.done), grouped(work.total()))
@@ -137,7 +133,7 @@ impl Face<'_> {
                 breach.clone(),
                 bar(work, cells),
                 Span::styled(figures.to_owned(), FAINT).into(),
-                self.speed(speed),
+                self.terms(speed),
             ])
         };
         let forms =
@@ -337,7 +333,7 @@ impl Face<'_> {
         let mut words = Line::from_iter([self.marker(), self.name(name_room)]);
         if setting != Setting::Bracketed {
             words.push_span(flag);
-            return spaced([words, inside, self.speed(0)]);
+            return spaced([words, inside, self.terms(0)]);
         }
         let bracket = if breach {
             BAD
@@ -348,7 +344,7 @@ impl Face<'_> {
         };
         words.push_span(Span::styled("[", bracket));
         words.extend(inside.spans.into_iter().chain([Span::styled("]", bracket), flag]));
-        spaced([words, self.speed(0)])
+        spaced([words, self.terms(0)])
     }
 }
 

@@ -130,9 +130,7 @@ impl Chart {
         let level = self.state.ambient(worker)?;
         let fired = step.thread().and_then(|id| level.threads().get(id)).cloned();
         let affected: Vec<Id> = match step.act {
-            Act::Round => {
-                level.index().ids(Class::Served).chain(level.index().ids(Class::Marked)).collect()
-            }
+            Act::Round => level.index().frozen().chain(level.index().ids(Class::Marked)).collect(),
             Act::Open { target, .. } => {
                 let opened = level.child(target)?;
                 let jobs = opened.threads().iter().map(|(id, _)| id).filter(|&id| self.has_job(id));
@@ -147,12 +145,18 @@ impl Chart {
             | Act::Clock
             | Act::Hand => vec![],
         };
+        let hands_out = matches!(step.act, Act::Serve { .. } | Act::Consume { .. });
+        let favoured = (hands_out && level.policy.can_starve()).then(|| level.eligible().rank);
         let tick = self.state.host_tick();
         self.state.apply(step).ok()?;
         self.position += 1;
         let now = self.position;
         if self.state.host_tick() > tick {
             self.columns.push(now, ());
+        }
+
+        if let Some(rank) = favoured {
+            self.edit(step.at).favoured.push(now, rank);
         }
 
         // Who got a tick, moved or thawed.
@@ -252,7 +256,8 @@ impl Chart {
                 .lanes
                 .entry(ambient.id)
                 .or_insert_with(|| Lane::starting(&self.start, ambient.id));
-            lane.busy.set(self.position, ambient.is_busy());
+            lane.busy.set(self.position, ambient.has_jobs());
+            lane.note_demand(self.position, self.state.system(), ambient);
         }
     }
 
@@ -284,11 +289,11 @@ impl Chart {
             {
                 let id = Id { site, copy };
                 let Some(ambient) = self.state.ambient(id) else { continue };
-                let (frozen, busy) = (ambient.mark == Mark::Frozen, ambient.is_busy());
+                let lane = self.lanes.entry(id).or_default();
+                lane.frozen.set(now, ambient.mark == Mark::Frozen);
+                lane.busy.set(now, ambient.has_jobs());
+                lane.note_demand(now, &system, ambient);
                 self.place(id, self.state.parent(id));
-                let lane = self.edit(id);
-                lane.frozen.set(now, frozen);
-                lane.busy.set(now, busy);
                 stack.push(site);
             }
         }

@@ -317,9 +317,9 @@ fn work(state: &State, step: Step) -> u64 {
         state.ambient(id).map_or(0, |level| (level.children().len() + level.threads().len()) as u64)
     };
     let thawed = |id| {
-        state.ambient(id).map_or(0, |level| {
-            level.index().count(Class::Served) + level.index().count(Class::Marked)
-        })
+        state
+            .ambient(id)
+            .map_or(0, |level| level.index().frozen_count() + level.index().count(Class::Marked))
     };
     let spread = match step.act {
         Act::Round => thawed(step.at),

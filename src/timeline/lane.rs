@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::track::Track;
-use crate::semantics::{Id, State};
+use crate::semantics::{Ambient, Id, State};
+use crate::system::{Demand, Rank, System};
 use crate::term::Mark;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub(crate) enum Activity {
     Kept(usize),
     /// It has nothing to use a tick for.
     Idle,
+    /// It has work, and the policy gives the tick to someone who comes before it.
+    PassedOver,
     Frozen,
     Waiting,
 }
@@ -35,6 +38,8 @@ pub(crate) enum Activity {
 pub(crate) enum Turn {
     /// It comes to this parent, or leaves it.
     Moves,
+    /// Its deadline is this tick.
+    Due,
     RoundEnds,
 }
 
@@ -49,6 +54,9 @@ pub(crate) struct Lane {
     pub(super) got: Track<()>,
     pub(super) used: Track<()>,
     pub(super) handed_on: Track<()>,
+    /// In a system with policies: what its parent's sees of it, and the rank that each of its own ticks went to.
+    pub(super) demand: Track<Demand>,
+    pub(super) favoured: Track<Rank>,
 }
 
 impl Lane {
@@ -58,13 +66,22 @@ impl Lane {
         if let Some(ambient) = start.ambient(id) {
             lane.parent.push(0, start.parent(id));
             lane.frozen.push(0, ambient.mark == Mark::Frozen);
-            lane.busy.push(0, ambient.is_busy());
+            lane.busy.push(0, ambient.has_jobs());
+            lane.note_demand(0, start.system(), ambient);
         }
         lane
     }
 
+    pub(super) fn note_demand(&mut self, position: usize, system: &System, ambient: &Ambient) {
+        if !system.facts().schedules.is_empty() {
+            self.demand.set(position, ambient.demand(system));
+        }
+    }
+
     pub(super) fn truncate(&mut self, position: usize) {
         self.parent.truncate(position);
+        self.demand.truncate(position);
+        self.favoured.truncate(position);
         for track in [&mut self.frozen, &mut self.busy] {
             track.truncate(position);
         }

@@ -6,6 +6,7 @@ mod compare;
 mod history;
 mod lane;
 mod naming;
+mod passed_over;
 mod recording;
 mod replay;
 mod rows;

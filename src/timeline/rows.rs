@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::chart::Chart;
 use super::lane::{Activity, LaneKind, Turn};
 use crate::semantics::Id;
-use crate::term::{Printer, Site, Style};
+use crate::term::{Clock, Printer, Site, Style};
 use crate::text::clipped;
 
 /// How many comings and goings it reads for each row that it may make.
@@ -78,19 +78,42 @@ impl Chart {
 
     /// What a row does in a column, as far as position `until`.
     pub fn cell(&self, row: &Row, column: usize, until: usize) -> (Activity, Option<Turn>) {
-        let (lane, column) = (self.lane(row.id), self.column(column));
+        let (lane, system) = (self.lane(row.id), self.state().system());
+        let is_due = lane.kind == LaneKind::Ambient
+            && self.state().clock() == Clock::On
+            && system.schedule_of(row.id).deadline == Some(column as u64);
+        let column = self.column(column);
         let column = column.start..column.end.min(until + 1);
         let here = row.overlaps(column.clone()).reduce(|first, last| first.start..last.end);
         here.map_or((Activity::Absent, None), |here| {
             // It leaves in the step just after its stay.
             let with_leaving = here.start..column.end.min(here.end + 1);
-            let activity = lane.activity(row.parent, here);
-            (
-                activity,
-                lane.turn(row.parent, with_leaving)
-                    .filter(|&turn| turn == Turn::Moves || activity != Activity::Idle),
-            )
+            let activity = match lane.activity(row.parent, here.clone()) {
+                Activity::Frozen | Activity::Waiting if self.is_passed_over(row, &here) => {
+                    Activity::PassedOver
+                }
+                activity => activity,
+            };
+            let turn = lane
+                .turn(row.parent, with_leaving)
+                .filter(|&turn| turn == Turn::Moves || activity != Activity::Idle);
+            (activity, if is_due { Some(Turn::Due) } else { turn })
         })
+    }
+
+    fn is_passed_over(&self, row: &Row, positions: &Range<usize>) -> bool {
+        let (lane, system) = (self.lane(row.id), self.state().system());
+        let level = system.schedule_of(row.parent);
+        self.lane(row.parent).favoured.within(positions.clone()).iter().any(
+            |&(position, favoured)| {
+                let demand = lane.demand.at(position - 1).copied().unwrap_or_default();
+                favoured
+                    < match lane.kind {
+                        LaneKind::Ambient => system.schedule_of(row.id).rank(level.policy, demand),
+                        LaneKind::Job => level.own_rank(),
+                    }
+            },
+        )
     }
 
     /// As far as `until`: the ticks that a row got, and those that it used or handed on.

@@ -19,6 +19,8 @@ pub(crate) enum Moment {
     End,
     Note,
     Move,
+    /// A deadline is missed.
+    Late,
     Breach,
 }
 
@@ -152,6 +154,10 @@ impl Story {
         let state = self.chart.state();
         let kinds = [
             (state.host().index().sums.breaches > breaches, Moment::Breach),
+            (
+                step == Step::CLOCK && state.late_since(state.ticks() - 1).next().is_some(),
+                Moment::Late,
+            ),
             (step.is_move(), Moment::Move),
             (noted, Moment::Note),
             (state.stop().is_some(), Moment::End),

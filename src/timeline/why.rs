@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Timeline;
+use super::{Timeline, passed_over};
 use crate::System;
 use crate::semantics::{Ambient, Class, Clock, End, Id, State, Stop, Thread};
 use crate::term::{Action, Mark, Name, Verb};
@@ -34,9 +34,12 @@ impl<'a> Why<'a> {
     /// Those at a level that have yet to be served in its round.
     pub fn still_to_serve(&self, level: &Ambient) -> Option<String> {
         let index = level.index();
-        let (children, jobs) = (index.count(Class::Unserved), index.count(Class::Waiting));
-        let children = (children > 0)
-            .then(|| listed(index.ids(Class::Unserved).map(|id| self.name(id)), children));
+        let eligible = level.eligible();
+        let (children, jobs) =
+            (eligible.unserved, if eligible.own_work { index.count(Class::Waiting) } else { 0 });
+        let children = (children > 0).then(|| {
+            listed(index.group(Class::Unserved, eligible.rank.0).map(|id| self.name(id)), children)
+        });
         let jobs = (jobs > 0).then(|| counted(jobs, "waiting job"));
         children.into_iter().chain(jobs).reduce(|children, jobs| format!("{children}, {jobs}"))
     }
@@ -55,6 +58,12 @@ impl<'a> Why<'a> {
             return format!("{name} has yet to take in the tick that has arrived");
         }
         match self.0.parent(level.id).and_then(|parent| self.0.ambient(parent)) {
+            Some(parent) if !parent.is_eligible(self.system(), level) => {
+                format!(
+                    "{name} has none: {}",
+                    passed_over::cause(self.0, parent, Some(level)).unwrap_or_default()
+                )
+            }
             Some(parent) if level.mark == Mark::Frozen => {
                 format!("{name} has none and is {}", self.frozen(parent))
             }
@@ -83,6 +92,12 @@ impl<'a> Why<'a> {
                 format!("`!c` in {name} asks again once its last request has had a tick")
             }
             Action::Consume(_) => format!("a job in {name} can ask for a tick now"),
+            Action::Wait if !level.eligible().own_work => {
+                format!(
+                    "a job in {name} waits: {}",
+                    passed_over::cause(self.0, level, None).unwrap_or_default()
+                )
+            }
             Action::Wait if level.ready > 0 => format!("a job in {name} can use a tick now"),
             Action::Wait => {
                 format!("a job in {name} waits for a tick, but {}", self.tickless(level))
@@ -148,6 +163,12 @@ impl<'a> Why<'a> {
         let name = self.name(level.id);
         let parent = self.0.parent(level.id).and_then(|parent| self.0.ambient(parent));
         let turn = match parent {
+            Some(parent) if !parent.is_eligible(self.system(), level) => {
+                let verb =
+                    if level.demand(self.system()).is_busy { "waits" } else { "is passed over" };
+                passed_over::cause(self.0, parent, Some(level))
+                    .map(|cause| format!("{name} {verb}: {cause}"))
+            }
             Some(parent) if level.mark == Mark::Frozen => {
                 Some(format!("{name} is {}", self.frozen(parent)))
             }
@@ -194,6 +215,17 @@ impl<'a> Why<'a> {
             .checked_sub(MOST + 1)
             .map(|more| format!("and {} more", grouped(more as u64 + 1)));
         std::iter::once(headline.to_owned()).chain(causes).chain(more).collect()
+    }
+
+    /// Who has work left after its deadline.
+    pub fn lateness(&self) -> impl Iterator<Item = String> {
+        self.0.late_since(0).take(4).map(|late| {
+            let deadline = self.system().schedule_of(late.id).deadline.unwrap_or(0);
+            format!(
+                "{} is late: it still has work after its deadline, tick {deadline}",
+                self.name(late.id)
+            )
+        })
     }
 
     /// The ambients in breach, outermost first.

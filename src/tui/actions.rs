@@ -146,7 +146,7 @@ impl App {
         let (state, attention) = (self.session().state(), &self.screen.model.attention);
         let (why, about) = (Why(state), attention.selection.unwrap_or(attention.camera));
         let mut lines = self.timeline().why_breached();
-        lines.extend(why.end());
+        lines.extend(why.lateness().chain(why.end()));
         if let Some(level) = state
             .ambient(about.ambient)
             .filter(|_| attention.selection.is_some() || state.stop().is_none())

@@ -6,6 +6,7 @@ use strum::VariantNames as _;
 
 use super::app::{App, Exit};
 use super::keeping::Saved;
+use super::reload::one_line;
 use crate::explore::{Goal, Witness};
 use crate::export::{self, Export, Format, Settings, Subject};
 use crate::screen::commands::{self, Argument, Command, Entry};
@@ -13,7 +14,7 @@ use crate::screen::prompt::Mode;
 use crate::screen::{Overlay, View};
 use crate::text::{counted, printable, quoted};
 use crate::timeline::Watch;
-use crate::{Breakpoint, Condition, LoadError, Overwrite, RecordingError, Rule, Scheduler, System};
+use crate::{Breakpoint, Condition, Overwrite, Policy, RecordingError, Rule, Scheduler, System};
 
 const CONDITION_WORDS: &[&str] = &[
     "breach",
@@ -36,17 +37,6 @@ const MOST_CANDIDATES: usize = 50;
 
 /// What to tell the user, for better or worse.
 type Outcome = Result<String, String>;
-
-/// An error on one line, for the message bar.
-fn one_line(error: LoadError) -> String {
-    match error {
-        LoadError::Invalid { diagnostic, .. } => diagnostic
-            .help()
-            .iter()
-            .fold(diagnostic.message().to_owned(), |line, help| line + "; " + help),
-        other => other.to_string(),
-    }
-}
 
 fn number<T: std::str::FromStr>(text: &str, usage: &str) -> Result<T, String> {
     text.replace(',', "").parse().map_err(|_| format!("That takes a whole number: {usage}"))
@@ -92,6 +82,8 @@ impl App {
             (Command::Seed, text) => {
                 return Ok(self.reschedule(Scheduler::Random(number(text, ":seed 7")?)));
             }
+            (Command::Policy, name) => self.change_policy(name)?,
+            (Command::Set, text) => self.set_parameters(text)?,
             (Command::Save, file) => return self.save(file, overwrite),
             (Command::Export, argument) => return self.export(argument, overwrite),
             (Command::Find, text) => self.start_search(Goal::Find(
@@ -253,6 +245,10 @@ pub(super) fn candidates(system: &System, mode: Mode, context: &str, word: &str)
         }
         (_, Some(Argument::Breakpoint | Argument::Condition), _) => {
             Box::new(names.chain(CONDITION_WORDS.iter().copied()))
+        }
+        (_, Some(Argument::Policy), [_]) => Box::new(Policy::VARIANTS.iter().copied()),
+        (_, Some(Argument::Assignment), _) => {
+            Box::new(system.parameters().map(|parameter| parameter.0))
         }
         (_, Some(Argument::File), _) => return files(word),
         _ => return vec![],

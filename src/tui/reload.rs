@@ -1,13 +1,43 @@
 //! Following the file as it is edited.
 
+use strum::VariantNames as _;
+
 use super::app::App;
 use crate::screen::{Overlay, Panes};
-use crate::text::{counted, grouped};
+use crate::text::{assignment, counted, grouped, quoted};
 use crate::timeline::{Breakpoint, Timeline};
-use crate::{LoadError, ReadError, Source, System};
+use crate::{LoadError, Overrides, Policy, ReadError, Source, System};
+
+/// A value for a `param` that an edit has removed is dropped, since no command could drop it.
+fn load_edited(source: &Source, mut overrides: Overrides) -> Result<System, LoadError> {
+    loop {
+        match System::load_with(source.clone(), overrides.clone()) {
+            Err(LoadError::UnknownParameter { name, .. })
+                if overrides.parameters.remove(&name).is_some() => {}
+            loaded => return loaded,
+        }
+    }
+}
+
+pub(super) fn policy_named(name: &str) -> Result<Policy, String> {
+    name.parse().map_err(|_| {
+        format!("No policy is called {}. They are {}.", quoted(name), Policy::VARIANTS.join(", "))
+    })
+}
 
 fn total_steps(timeline: &Timeline) -> usize {
     timeline.branches().map(|branch| timeline.branch_info(branch).steps.len()).sum()
+}
+
+/// An error on one line, for the message bar.
+pub(super) fn one_line(error: LoadError) -> String {
+    match error {
+        LoadError::Invalid { diagnostic, .. } => diagnostic
+            .help()
+            .iter()
+            .fold(diagnostic.message().to_owned(), |line, help| line + "; " + help),
+        other => other.to_string(),
+    }
 }
 
 impl App {
@@ -22,16 +52,54 @@ impl App {
             }
             return;
         }
-        match source.map_err(LoadError::from).and_then(|source| {
-            System::load_with(source, self.session().system().overrides().clone())
-        }) {
-            Ok(system) => self.replace_system(&system),
+        let overrides = self.session().system().overrides();
+        match source
+            .map_err(LoadError::from)
+            .and_then(|source| load_edited(&source, overrides.clone()))
+        {
+            Ok(system) => {
+                self.mend();
+                self.replace_system(&system)
+            }
             Err(error) if self.screen.model.status.broken_edit == Some(error.to_string()) => {}
             Err(error) => {
                 self.screen.model.status.broken_edit = Some(error.to_string());
                 self.open_overlay(Overlay::Report);
             }
         }
+    }
+
+    /// With no name, the source's own policies hold again.
+    pub(super) fn change_policy(&mut self, name: &str) -> Result<(), String> {
+        let mut overrides = self.session().system().overrides().clone();
+        overrides.policy =
+            Some(name).filter(|name| !name.is_empty()).map(policy_named).transpose()?;
+        self.reload_with(overrides)
+    }
+
+    /// With no text, it lists them.
+    pub(super) fn set_parameters(&mut self, text: &str) -> Result<(), String> {
+        let system = self.session().system();
+        if text.is_empty() {
+            let values = system.parameters().map(|(name, value)| format!("{name}={value}"));
+            let values = values.reduce(|all, next| format!("{all} {next}"));
+            self.say(values.unwrap_or("This system declares no `param`.".into()));
+            return Ok(());
+        }
+        let mut overrides = system.overrides().clone();
+        let tight = Vec::from_iter(text.split('=').map(str::trim)).join("=");
+        for word in tight.split_whitespace() {
+            let (name, value) = assignment(word).map_err(|fault| format!("Not set: {fault}."))?;
+            overrides.parameters.insert(name, value);
+        }
+        self.reload_with(overrides)
+    }
+
+    fn reload_with(&mut self, overrides: Overrides) -> Result<(), String> {
+        let system = System::load_with(self.session().system().source().clone(), overrides)
+            .map_err(one_line)?;
+        self.replace_system(&system);
+        Ok(())
     }
 
     /// Forgets a broken edit, and says whether there was one.
@@ -42,7 +110,6 @@ impl App {
     }
 
     fn replace_system(&mut self, system: &System) {
-        self.mend();
         let uncut = self.edits.uncut.take().filter(|uncut| uncut.1 == total_steps(self.timeline()));
         let mut old = uncut.map_or_else(|| self.timeline().clone(), |uncut| uncut.0);
         (old.breakpoints, old.scheduler) =

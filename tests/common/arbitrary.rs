@@ -44,9 +44,29 @@ fn process() -> impl Strategy<Value = String> {
     })
 }
 
+fn policies() -> impl Strategy<Value = &'static str> {
+    prop::sample::select(vec![
+        "",
+        "",
+        "",
+        "policy = busy\n",
+        "policy a = busy\n",
+        "policy = priority priority a = 2 priority d = 1\n",
+        "policy = deadline deadline b = 1 deadline d = 2 deadline this = 2\n",
+    ])
+}
+
 /// The declarations of a system, and its process.
 pub fn system() -> impl Strategy<Value = (String, String)> {
-    let speed = prop::sample::select(vec!["", "", "", "speed a = 1/2\n", "speed b = 3/2\n"]);
+    let speed = prop::sample::select(vec![
+        "",
+        "",
+        "",
+        "speed a = 1/2\n",
+        "speed b = 3/2\n",
+        "speed d = 0\n",
+    ]);
+    let speed = (speed, policies()).prop_map(|(speed, policies)| format!("{speed}{policies}"));
     let contracts = prop::collection::vec((0..5u8, 1..4u8), 4).prop_map(|bounds| {
         let declare = |(name, (cap, bnd))| format!("contract {name} = <{}, {bnd}>\n", 2 * cap);
         ["a", "b", "d", "p"].into_iter().zip(bounds).map(declare).collect::<String>()
@@ -77,7 +97,14 @@ pub fn symmetric_system() -> impl Strategy<Value = String> {
         "h1[open v1]",
         "h1[x[] | y[c]]",
     ]);
-    let ticks = prop::sample::select(vec!["", "", "tick! | "]);
+    let ticks = prop::sample::select(vec![
+        "",
+        "",
+        "tick! | ",
+        "policy = busy ",
+        "policy = priority priority v2 = 1 ",
+        "policy = deadline deadline v3 = 1 ",
+    ]);
     (ticks, hosts, 2..5u8, work).prop_map(|(ticks, hosts, guests, work)| {
         format!("{ticks}{hosts} | for i in 1..{guests} (v$i[{work}])")
     })

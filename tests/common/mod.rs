@@ -19,9 +19,11 @@ pub fn state(source: &str) -> State {
 }
 
 pub fn cases() -> impl Iterator<Item = Value> {
-    include_str!("../cases/conformance.jsonl")
-        .lines()
-        .map(|line| serde_json::from_str(line).unwrap())
+    lines(include_str!("../cases/conformance.jsonl"))
+}
+
+pub fn lines(jsonl: &str) -> impl Iterator<Item = Value> {
+    jsonl.lines().map(|line| serde_json::from_str(line).unwrap())
 }
 
 /// The state where a run stops, or after 100,000 steps.

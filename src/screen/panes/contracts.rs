@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use crate::screen::model::Model;
 use crate::screen::painter::{Painter, Target};
 use crate::screen::view::Pane;
-use crate::semantics::{Ambient, Class, Id};
+use crate::semantics::{Ambient, Id};
 use crate::stage::look::{BAD, FAINT, FROZEN, GOOD, PLAIN, SELECTED, STRONG};
 use crate::stage::row_of;
 use crate::text::{Columns, abridged, listed, padded, wrapped};
@@ -315,8 +315,8 @@ fn details(model: &Model, width: u16) -> Vec<Line<'static>> {
     if speed != Fraction::ONE {
         paragraphs.push((format!("speed {speed}, credit {}", level.credit), PLAIN));
     }
-    let served = level.index().count(Class::Served);
-    let names = level.index().ids(Class::Served).map(|id| session.system().name_of(id));
+    let served = level.index().frozen_count();
+    let names = level.index().frozen().map(|id| session.system().name_of(id));
     paragraphs.extend(
         (served > 0).then(|| {
             (format!("frozen in round {}: {}", level.round, listed(names, served)), FAINT)

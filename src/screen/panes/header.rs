@@ -14,13 +14,16 @@ pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect) {
     let (status, session) = (&painter.model.status, &painter.model.session);
     let (timeline, state) = (&session.timeline, session.state());
     let typing = session.system().typing();
+    let is_meant = session.description.contains("ill-typed");
     let verdict = match (typing.errors.len(), typing.warnings.len()) {
         (0, 0) => Span::styled("well-typed", GOOD),
         (0, _) => Span::styled("well-typed", WARNING),
+        _ if is_meant => Span::styled("ill-typed on purpose", WARNING),
         _ => Span::styled("ill-typed", BAD),
     };
     let findings = match (typing.errors.len() as u64, typing.warnings.len() as u64) {
         (0, 0) => None,
+        (1.., _) if is_meant => None,
         (0, warnings) => {
             Some(Span::styled(format!("{} (e)", counted(warnings, "warning")), WARNING))
         }
@@ -48,6 +51,12 @@ pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect) {
     } else {
         None
     };
+    let overrides = session.system().overrides();
+    let values = overrides.parameters.iter().map(|(name, value)| format!("{name}={value}"));
+    let changes = Vec::from_iter(
+        overrides.policy.map(|policy| format!("policy {policy}")).into_iter().chain(values),
+    )
+    .join(" ");
     // With a rank: the highest go first if the line is too long.
     let parts = [
         (2, Some(verdict)),
@@ -56,6 +65,7 @@ pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect) {
         (1, Some(format!("host tick {}{of}", state.host_tick()).into())),
         (3, (branches > 1).then(|| format!("branch {}", timeline.branch().0 + 1).into())),
         (4, seed),
+        (4, (!changes.is_empty()).then(|| changes.into())),
         (0, stop),
         (0, state.has_breach().then(|| Span::styled("breach", BAD))),
         (0, status.broken_edit.as_ref().map(|_| Span::styled("broken edit (e)", BAD))),

@@ -24,7 +24,7 @@ const MARKS: &[(&str, &str)] = &[
     ("• ━━", "changed by the last step"),
     ("▸", "touched by the next step"),
     ("■■□□", "slices of work done, left"),
-    ("▲ • !", "a move; a note; a breach"),
+    ("▲ • !", "a move; a note; breach, late"),
     ("◆ ├ ↻", "a breakpoint; a fork; a loop"),
     ("mouse", "click selects, again folds;"),
     ("", "wheel scrolls; drag the bar"),

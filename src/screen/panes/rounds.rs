@@ -10,13 +10,15 @@ use crate::screen::model::Model;
 use crate::screen::painter::{Painter, Target, bordered, scrolled};
 use crate::screen::view::View;
 use crate::semantics::Id;
-use crate::stage::look::{FAINT, FROZEN, GOOD, NEXT, PLAIN, SELECTED, STRONG, TICK};
+use crate::stage::look::{BAD, FAINT, FROZEN, GOOD, NEXT, PLAIN, SELECTED, STRONG, TICK, WARNING};
 use crate::stage::{Entry, Outline, Scene, put_right, row_of};
 use crate::text::{Columns, abridged, grouped, padded};
 use crate::timeline::{Activity, LaneKind, Row, Turn};
 
 const LEGEND: &str =
     "■ used  ● handed on  ○ kept  ~ frozen  · waits  → moves  │ round ends  2 twice";
+const LEGEND_WITH_POLICIES: &str =
+    "■ used  ● handed on  ○ kept  ~ frozen  · waits  × passed over  ‖ deadline";
 const TOTALS: &str = " got used idle ";
 /// The most rows that it asks for beside the boxes.
 const MOST_WANTED: usize = 12;
@@ -82,12 +84,15 @@ impl Rounds {
 
     pub(in crate::screen) fn draw(&mut self, painter: &mut Painter, area: Rect, extent: Extent) {
         let (model, session) = (painter.model, &painter.model.session);
+        let facts = session.system().facts();
+        let ranks = !facts.deadlines.is_empty() || facts.can_starve;
+        let legend = if ranks { LEGEND_WITH_POLICIES } else { LEGEND };
         let (inside, until) = match extent {
-            Extent::History => (painter.main_pane(area, LEGEND), session.timeline.len()),
+            Extent::History => (painter.main_pane(area, legend), session.timeline.len()),
             Extent::Live => {
                 let inside = bordered(painter.buffer, area, "Rounds", STRONG);
                 painter.target(row_of(area, 0), Target::Tab(View::Rounds));
-                painter.legend(area, LEGEND);
+                painter.legend(area, legend);
                 (inside, session.position())
             }
         };
@@ -238,6 +243,7 @@ fn cell(
         Activity::Used(ticks) => ("■", GOOD, ticks),
         Activity::Served(ticks) => ("●", TICK, ticks),
         Activity::Kept(ticks) => ("○", TICK, ticks),
+        Activity::PassedOver => ("×", WARNING, 0),
         Activity::Frozen => ("~", FROZEN, 0),
         Activity::Waiting => ("·", FAINT, 0),
     };
@@ -248,6 +254,7 @@ fn cell(
     };
     let (after, after_style) = match turn {
         Some(Turn::Moves) => ("→", NEXT),
+        Some(Turn::Due) => ("‖", BAD),
         Some(Turn::RoundEnds) => ("│", FAINT),
         None => (" ", PLAIN),
     };

@@ -272,7 +272,7 @@ fn scrubber(painter: &mut Painter, bar: Rect) {
         ) {
             (Ordering::Equal, _) => ("█", STRONG),
             _ if !session.watch.stops.within(positions).is_empty() => ("◆", BAD),
-            (_, Some(Moment::Breach)) => ("!", BAD),
+            (_, Some(Moment::Breach | Moment::Late)) => ("!", BAD),
             (_, Some(Moment::Move)) => ("▲", NEXT),
             _ if cell == cells && session.story.ending().is_some() => ("■", GOOD),
             _ if cell == cells => ("›", PLAIN),

@@ -2,9 +2,9 @@
 
 use crate::semantics::Ambient;
 
-/// No other step is enabled, and some consumer is active.
+/// No other step is enabled, and the host has own work or a busy ambient.
 pub fn is_due(host: &Ambient) -> bool {
-    host.index().sums.consumers > 0 && host.steps_within() == 0
+    host.wants_ticks() && host.steps_within() == 0
 }
 
 pub fn apply(host: &mut Ambient) -> Option<()> {

@@ -1,4 +1,4 @@
-//! `tick! | tick?.P` → `freeze(P)`
+//! `tick! | tick?.P` → `freeze(P)`, if the level's own work is eligible
 
 use crate::semantics::offer::Offer;
 use crate::semantics::rewrite::Rewrite;
@@ -7,7 +7,8 @@ use crate::term::Mark;
 
 #[inline]
 pub fn offer(level: &Ambient) -> Offer {
-    Offer::ForThreads(Class::Waiting, |thread| Act::Consume { thread }).only_if(level.ready > 0)
+    Offer::ForThreads(Class::Waiting, |thread| Act::Consume { thread })
+        .only_if(level.ready > 0 && level.eligible().own_work)
 }
 
 pub fn apply(rewrite: &mut Rewrite, level: &mut Ambient, thread: Id) -> Option<()> {

@@ -5,18 +5,16 @@ use crate::semantics::rewrite::Rewrite;
 use crate::semantics::{Act, Ambient, Class};
 use crate::term::Mark;
 
-/// Nobody is left to serve, and `unfreeze` would change something.
+/// Nobody who is eligible is left to serve, and `unfreeze` would change something.
 #[inline]
 pub fn offer(level: &Ambient) -> Offer {
-    let count = |class| level.index().count(class);
-    Offer::One(Act::Round).only_if(
-        count(Class::Served) + count(Class::Marked) > 0
-            && count(Class::Unserved) + count(Class::Waiting) == 0,
-    )
+    let (index, eligible) = (level.index(), level.eligible());
+    let is_due = eligible.unserved > 0 || eligible.own_work && index.count(Class::Waiting) > 0;
+    Offer::One(Act::Round).only_if(!is_due && index.frozen_count() + index.count(Class::Marked) > 0)
 }
 
 pub fn apply(rewrite: &mut Rewrite, level: &mut Ambient) -> Option<()> {
-    for id in Vec::from_iter(level.index().ids(Class::Served)) {
+    for id in Vec::from_iter(level.index().frozen()) {
         level.edit_child(rewrite.system, id, |child| child.mark = Mark::Unfrozen)?;
     }
     for id in

@@ -1,4 +1,4 @@
-//! `tick! | n[P]` → `~n[tick? | P]`
+//! `tick! | n[P]` → `~n[tick? | P]`, if `n` is eligible
 
 use crate::semantics::offer::Offer;
 use crate::semantics::rewrite::Rewrite;
@@ -7,11 +7,11 @@ use crate::term::Mark;
 
 #[inline]
 pub fn offer(level: &Ambient) -> Offer {
-    let (group, count) = (0, level.index().count(Class::Unserved));
+    let eligible = level.eligible();
     Offer::ForChildren {
         class: Class::Unserved,
-        group,
-        count,
+        group: eligible.rank.0,
+        count: eligible.unserved,
         act: |ambient| Act::Serve { ambient },
     }
     .only_if(level.ready > 0)
