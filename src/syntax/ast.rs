@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::formula::{Formula, Pattern};
+use super::formula::Formula;
 use crate::term::{Action, Fraction, Mark, Policy, Span, Tick};
 
 #[derive(Default)]
@@ -16,6 +16,7 @@ pub(super) struct File<'a> {
     pub declarations: Vec<Declaration<'a>>,
     pub templates: Vec<Template<'a>>,
     pub notes: Vec<Note>,
+    pub assertions: Vec<Span>,
 }
 
 /// A name as written, with every kind of prime made `'`.
@@ -143,6 +144,6 @@ pub(super) struct Argument<'a> {
 }
 
 pub(crate) struct Note {
-    pub when: Formula<Pattern>,
+    pub when: Formula,
     pub caption: String,
 }

@@ -99,6 +99,15 @@ impl Diagnostic {
         self
     }
 
+    /// For one about a piece of the source that starts at `offset`.
+    pub(crate) fn shifted(mut self, offset: usize) -> Self {
+        let Details { primary, others, .. } = &mut *self.0;
+        for Label { span, .. } in others.iter_mut().chain([primary]) {
+            *span = Span::new(span.start() + offset, span.end() + offset);
+        }
+        self
+    }
+
     pub(crate) fn span(&self) -> Span {
         self.0.primary.span
     }

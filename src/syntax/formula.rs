@@ -1,4 +1,4 @@
-//! Conditions as written.
+//! Conditions and assertions as written.
 
 use crate::term::{End, Span};
 
@@ -8,23 +8,34 @@ pub(crate) struct Pattern {
     pub span: Span,
 }
 
-/// A condition in postfix order, so that nothing recurses over it.
-pub(crate) type Formula<P> = Vec<Operation<P>>;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Operation<P> {
-    Test(Test<P>),
-    Not,
-    And,
-    Or,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Test<P> {
+pub(crate) enum Formula {
+    Constant(bool),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
     End(End),
     AnyBreach,
     /// Some active ambient that the pattern matches has the property.
-    Ambient(P, Property<P>),
+    Ambient(Pattern, Property<Pattern>),
+    Compare(Side, Relation, Side),
+    Quantified {
+        quantifier: Quantifier,
+        variable: Pattern,
+        range: Pattern,
+        body: Box<Formula>,
+    },
+    Void,
+    /// `A[F]`
+    Inside(Pattern, Box<Formula>),
+    /// `F | G`
+    Beside(Vec<Formula>),
+    Somewhere(Box<Formula>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    All,
+    Some,
 }
 
 #[derive(Clone, Debug)]
@@ -32,12 +43,24 @@ pub(crate) enum Property<P> {
     Exists,
     Frozen,
     Breach,
+    Busy,
+    Finished,
+    Late,
     In(P),
     Within(P),
-    Compare(Quantity, Relation, u64),
 }
 
-#[derive(Clone, Copy, Debug)]
+/// One side of a comparison.
+pub(crate) enum Side {
+    Number(u64),
+    Parameter(Pattern),
+    Ticks,
+    Count(Pattern),
+    Figure(Quantity, Pattern),
+}
+
+#[derive(Clone, Copy, Debug, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
 pub(crate) enum Quantity {
     Remaining,
     Hosted,
@@ -51,4 +74,44 @@ pub(crate) struct Relation {
     pub less: bool,
     pub equal: bool,
     pub greater: bool,
+}
+
+impl Relation {
+    pub fn holds(self, left: u128, right: u128) -> bool {
+        self.less && left < right || self.equal && left == right || self.greater && left > right
+    }
+
+    /// With its sides swapped.
+    pub fn mirrored(self) -> Self {
+        Self { less: self.greater, greater: self.less, ..self }
+    }
+}
+
+/// What an assertion says of its conditions.
+#[derive(Clone, Debug)]
+pub(crate) enum Claim<C> {
+    Sometime(C),
+    Never(C),
+    Always(C),
+    Eventually(C),
+    LeadsTo(C, C),
+}
+
+impl<C> Claim<C> {
+    pub fn try_map<D, E>(&self, mut f: impl FnMut(&C) -> Result<D, E>) -> Result<Claim<D>, E> {
+        Ok(match self {
+            Self::Sometime(condition) => Claim::Sometime(f(condition)?),
+            Self::Never(condition) => Claim::Never(f(condition)?),
+            Self::Always(condition) => Claim::Always(f(condition)?),
+            Self::Eventually(condition) => Claim::Eventually(f(condition)?),
+            Self::LeadsTo(cause, effect) => Claim::LeadsTo(f(cause)?, f(effect)?),
+        })
+    }
+}
+
+/// An `assert` line. The spans in its formulas count from the start of `span`.
+pub(crate) struct Assertion {
+    pub claim: Claim<Formula>,
+    pub within: Option<u64>,
+    pub span: Span,
 }

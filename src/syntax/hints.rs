@@ -4,41 +4,28 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::dialects::foreign;
 use super::grammar::Rule;
-use super::{Diagnostic, Span, comment_start};
+use super::{Diagnostic, Span, comment_start, vocabulary};
 use crate::text::{misspelt, quoted};
 
 pub(super) const RESERVED: [&str; 6] = ["in", "out", "open", "new", "tick", "this"];
 const KEYWORDS: [&str; 7] = ["in", "out", "open", "new", "tick", "c", "for"];
 /// Each word that starts a declaration, and how to write one.
-const DECLARATIONS: [(&str, &str); 8] = [
+const DECLARATIONS: [(&str, &str); 9] = [
     ("let", "write a template as `let Vm(name) = name[c]`"),
     ("contract", "write a contract as `contract cloud = <8, 4>`"),
     ("speed", "write a speed as `speed vm = 1/2`"),
     ("note", "write a note as `note when vm in cloud: \"text\"`"),
+    ("assert", ASSERTIONS),
     ("param", "write a parameter as `param guests = 6`"),
     ("policy", "write a policy as `policy = busy` or `policy cloud = priority`"),
     ("priority", "write a priority as `priority web = 2`"),
     ("deadline", "write a deadline as `deadline db = 12`"),
 ];
-const CONDITION_WORDS: [&str; 14] = [
-    "in",
-    "within",
-    "exists",
-    "frozen",
-    "done",
-    "blocked",
-    "starved",
-    "breach",
-    "remaining",
-    "hosted",
-    "req",
-    "prov",
-    "and",
-    "not",
-];
+const MODES: [&str; 5] = ["sometime", "never", "always", "eventually", "leads"];
+const ASSERTIONS: &str = "an assertion is `assert always F` (or sometime, never, eventually) or `assert F leads to G`, \
+    and may end in `within 20 ticks`";
 const PROCESSES: &str = "a process looks like `vm[...]`, `in cloud.P`, `c.P` or `0`";
-const CONDITIONS: &str =
-    "a condition looks like `vm in cloud`, `frozen vm`, `remaining(vm) < 2`, `breach` or `done`";
+const CONDITIONS: &str = "a condition looks like `vm in cloud`, `frozen vm`, `req(vm) < 2`, `done` or `all v in vm*: finished v`";
 
 /// The text around the place where parsing failed.
 struct Spot<'a> {
@@ -58,7 +45,12 @@ pub(super) fn explain(goal: Rule, text: &str, error: &Error<Rule>) -> Diagnostic
         ErrorVariant::CustomError { .. } => &[],
     };
     let spot = Spot::new(text, at);
-    let note = spot.before.trim_start().starts_with("note when") && !spot.before.contains(':');
+    let note = spot.before.trim_start().starts_with("note when")
+        && !spot.before.contains('"')
+        && !wanted.contains(&Rule::caption);
+    if goal == Rule::lone_assertion {
+        return in_condition(&spot, wanted).hint(ASSERTIONS);
+    }
     if goal == Rule::lone_condition || note {
         return in_condition(&spot, wanted);
     }
@@ -262,20 +254,30 @@ fn after_process(spot: &Spot) -> Diagnostic {
 
 fn in_condition(spot: &Spot, wanted: &[Rule]) -> Diagnostic {
     let what = [
-        (Rule::literal, "a condition"),
-        (Rule::conjunction, "a condition"),
+        (Rule::kw_leads, "`and`, `or` or `leads to`"),
+        (Rule::kw_to, "`to`"),
         (Rule::condition, "a condition"),
         (Rule::kw_not, "a condition"),
-        (Rule::relation, "a comparison such as `<` or `=`"),
+        (
+            Rule::relation,
+            if wanted.contains(&Rule::kw_within) {
+                "`in`, `within` or a comparison"
+            } else {
+                "a comparison such as `<` or `=`"
+            },
+        ),
         (Rule::colon, "`and`, `or` or `:`"),
         (Rule::kw_and, "`and` or `or`"),
         (Rule::pattern, "the name of an ambient"),
         (Rule::number, "a whole number"),
+        (Rule::expression, "a whole number"),
+        (Rule::kw_ticks, "`ticks`"),
         (Rule::kw_within, "`in` or `within`"),
     ];
     let what = what.iter().find(|(rule, _)| wanted.contains(rule));
     let error = spot.expected(what.map_or("a condition", |(_, what)| what));
-    let like = |word| misspelt(word, CONDITION_WORDS.into_iter()).filter(|known| *known != word);
+    let words = || vocabulary::words().map(|word| word.trim_end_matches('(')).chain(MODES);
+    let like = |word| misspelt(word, words()).filter(|known| *known != word);
     match like(spot.found).or_else(|| like(spot.previous_word())) {
         Some(word) => error.hint(format!("did you mean `{word}`?")),
         None => error.hint(CONDITIONS),

@@ -14,12 +14,14 @@ mod hints;
 mod measure;
 mod pairs;
 mod parse;
+mod parse_assertion;
 mod parse_condition;
 mod parse_number;
 mod parse_process;
 mod render;
 mod scope;
 mod source;
+pub(crate) mod vocabulary;
 mod walk;
 
 pub use decode::ReadError;
@@ -39,6 +41,7 @@ pub(crate) struct Loaded {
     pub program: Program,
     pub parameters: Vec<(String, u64)>,
     pub notes: Vec<ast::Note>,
+    pub assertions: Vec<formula::Assertion>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -60,9 +63,14 @@ pub(crate) fn load(
     let mut scope = declare::parameters(&file, given)?;
     let parameters =
         scope.parameters.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+    let assertions = file
+        .assertions
+        .iter()
+        .map(|&span| parse_assertion::assertion(file.text, span, &scope.parameters));
+    let assertions = assertions.collect::<Result<_, _>>()?;
     let statements = declare::begin(&file, &mut scope)?;
     let mut program = expand::expand(&file, &templates, scope)?;
     let warnings =
         [expand::empty_ranges(&file), declare::finish(&mut program, statements, policy)?].concat();
-    Ok(Loaded { program, parameters, notes: file.notes, warnings })
+    Ok(Loaded { program, parameters, assertions, notes: file.notes, warnings })
 }

@@ -37,6 +37,7 @@ pub(super) fn file(text: &str) -> Parsed<File<'_>> {
                 when: parse_condition::formula(&part(&pair, Rule::condition)?)?,
                 caption: caption(part(&pair, Rule::caption)?.as_str()),
             }),
+            Rule::assertion => file.assertions.push(span(&pair)),
             Rule::process => file.main = process(&pair, &mut file.nodes)?,
             _ => {}
         }

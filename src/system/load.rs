@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::facts::Facts;
 use super::schedule::Schedule;
-use crate::logic::Condition;
+use crate::logic::{Assertion, Condition, Context};
 use crate::syntax::{self, Colour, Diagnostic, ReadError, Source};
 use crate::term::{Clock, Policy, Program, Site, Symbol};
 use crate::text::{listed, misspelt, printable, quoted};
@@ -25,6 +25,7 @@ struct Loaded {
     typing: Typing,
     facts: Facts,
     notes: Vec<Note>,
+    assertions: Vec<Assertion>,
 }
 
 /// What to use in place of what a source says. Start from the default and change fields.
@@ -94,16 +95,28 @@ impl System {
     /// Loads a system from a source, with some of what that says overridden.
     pub fn load_with(source: Source, overrides: Overrides) -> Result<Self, LoadError> {
         let invalid = |diagnostic| LoadError::Invalid { text: source.clone(), diagnostic };
-        let syntax::Loaded { program, parameters, notes, warnings } =
+        let syntax::Loaded { program, parameters, notes, assertions, warnings } =
             syntax::load(&source, &overrides.parameters, overrides.policy).map_err(invalid)?;
         check_parameters(&overrides, &parameters)?;
-        let notes = notes.into_iter().map(|note| {
-            Ok(Note { when: Condition::resolve(&program, note.when, "")?, caption: note.caption })
-        });
+        let context = Context { program: &program, parameters: &parameters };
+        let assertions = assertions.iter().map(|written| Assertion::resolve(written, context));
+        let assertions = assertions.collect::<Result<_, _>>().map_err(invalid)?;
+        let notes = notes
+            .into_iter()
+            .map(|note| Ok(Note { when: context.resolve(&note.when, "")?, caption: note.caption }));
         let notes = notes.collect::<Result<_, _>>().map_err(invalid)?;
         let typing = Typing::new(&program, warnings);
         let facts = Facts::new(&program, &typing);
-        Ok(Self(Arc::new(Loaded { source, overrides, parameters, program, typing, facts, notes })))
+        Ok(Self(Arc::new(Loaded {
+            source,
+            overrides,
+            parameters,
+            program,
+            typing,
+            facts,
+            notes,
+            assertions,
+        })))
     }
 
     /// Loads a system from text.
@@ -176,6 +189,14 @@ impl System {
     #[inline]
     pub(crate) fn schedule(&self, symbol: Symbol) -> &Schedule {
         self.facts().schedules.get(symbol.index()).unwrap_or(&Schedule::PLAIN)
+    }
+
+    pub(crate) fn context(&self) -> Context<'_> {
+        Context { program: self.program(), parameters: &self.0.parameters }
+    }
+
+    pub(crate) fn assertions(&self) -> &[Assertion] {
+        &self.0.assertions
     }
 
     pub(crate) fn notes(&self) -> &[Note] {

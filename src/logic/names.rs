@@ -1,0 +1,82 @@
+//! The ambients that a pattern matches.
+
+use wildmatch::WildMatch;
+
+use crate::syntax::Diagnostic;
+use crate::syntax::formula::Pattern;
+use crate::term::{Program, Site, Symbol};
+use crate::text::{nearest, quoted};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Names {
+    /// In order, as are their sites; `starts` says where each one's begin.
+    symbols: Vec<Symbol>,
+    sites: Vec<Site>,
+    starts: Vec<usize>,
+}
+
+/// All of a pattern's names, or one.
+#[derive(Clone, Copy)]
+pub(crate) struct Selection<'a> {
+    pub symbols: &'a [Symbol],
+    pub sites: &'a [Site],
+}
+
+impl Selection<'_> {
+    pub fn contains(self, symbol: Symbol) -> bool {
+        self.symbols.binary_search(&symbol).is_ok()
+    }
+}
+
+impl Names {
+    pub(super) fn matching(program: &Program, pattern: &Pattern) -> Result<Self, Diagnostic> {
+        let matcher = WildMatch::new(&pattern.text);
+        let matches = |&(_, symbol): &(Site, Symbol)| {
+            matcher.matches(&program.symbols[symbol].spelling)
+                || matcher.matches(&program.symbols[symbol].label)
+        };
+        let mut found: Vec<_> =
+            program.ambients().filter(matches).map(|(site, symbol)| (symbol, site)).collect();
+        if found.is_empty() {
+            let verb = if pattern.text.contains('*') { "matches" } else { "is called" };
+            let error = Diagnostic::syntax(
+                pattern.span,
+                format!("no ambient {verb} {}", quoted(&pattern.text)),
+            );
+            let like = nearest(
+                &pattern.text,
+                program.ambients().map(|(_, symbol)| &*program.symbols[symbol].spelling),
+            );
+            return Err(like
+                .into_iter()
+                .fold(error, |error, like| error.hint(format!("did you mean {}?", quoted(like)))));
+        }
+        found.sort_unstable();
+        let mut names = Self { symbols: vec![], sites: vec![], starts: vec![0] };
+        for alike in found.chunk_by(|a, b| a.0 == b.0) {
+            names.symbols.push(alike[0].0);
+            names.sites.extend(alike.iter().map(|ambient| ambient.1));
+            names.starts.push(names.sites.len());
+        }
+        Ok(names)
+    }
+
+    pub fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    pub fn all(&self) -> Selection<'_> {
+        Selection { symbols: &self.symbols, sites: &self.sites }
+    }
+
+    pub fn nth(&self, index: usize) -> Selection<'_> {
+        Selection {
+            symbols: &self.symbols[index..=index],
+            sites: &self.sites[self.starts[index]..self.starts[index + 1]],
+        }
+    }
+
+    pub fn position(&self, symbol: Symbol) -> Option<usize> {
+        self.symbols.binary_search(&symbol).ok()
+    }
+}

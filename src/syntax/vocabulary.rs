@@ -1,0 +1,36 @@
+//! The one table of the words of conditions. Hints, completion and help all come from it.
+
+/// A form of condition, what it says, and the words that it brings.
+pub(crate) struct Phrase {
+    pub usage: &'static str,
+    pub meaning: &'static str,
+    words: &'static [&'static str],
+}
+
+const fn phrase(
+    usage: &'static str,
+    meaning: &'static str,
+    words: &'static [&'static str],
+) -> Phrase {
+    Phrase { usage, meaning, words }
+}
+
+#[rustfmt::skip]
+pub(crate) const PHRASES: &[Phrase] = &[
+    phrase("breach", "or breach A", &["breach"]),
+    phrase("done", "or blocked, starved", &["blocked", "done", "starved"]),
+    phrase("exists A", "or frozen A, busy A", &["exists", "frozen", "busy"]),
+    phrase("finished A", "or late A", &["finished", "late"]),
+    phrase("A in B", "or A within B, deeper", &["in", "within"]),
+    phrase("req(A) < 2", "remaining, hosted, prov", &["remaining(", "hosted(", "req(", "prov("]),
+    phrase("ticks > 20", "or count(A) = 3", &["ticks", "count("]),
+    phrase("vm*", "some vm; * is any text", &[]),
+    phrase("all x in A*: F", "or some x in A*: F", &["all", "some"]),
+    phrase("A[F] | G", "true, void, somewhere F", &["true", "false", "void", "somewhere"]),
+    phrase("F and G", "or, not, ( )", &["and", "or", "not"]),
+];
+
+/// Each as it is completed, with its `(` if it takes one.
+pub(crate) fn words() -> impl Iterator<Item = &'static str> {
+    PHRASES.iter().flat_map(|phrase| phrase.words).copied()
+}
