@@ -375,6 +375,7 @@ impl Index {
             rested: u32::from(thread.action == Action::Consume(Mark::Frozen)),
             jobs: thread.action.is_timed().into(),
             timed: facts.is_timed.into(),
+            threads: 1,
             ..Sums::default()
         };
         let share = Share { sums, req: live.req, depth: facts.depth, urgency: None };

@@ -88,13 +88,15 @@ pub(crate) struct Sums {
     pub busy: u32,
     /// Threads at any depth with a `c` or a `tick?.` anywhere in them.
     pub timed: u32,
+    /// Threads at any depth.
+    pub threads: u32,
 }
 
 macro_rules! field_by_field {
     ($trait:ident, $method:ident) => {
         impl $trait for Sums {
             fn $method(&mut self, other: Self) {
-                field_by_field!(self, other, $method, steps prov hosted processes ambients breaches consumers movers endless work done own_work rested jobs busy timed);
+                field_by_field!(self, other, $method, steps prov hosted processes ambients breaches consumers movers endless work done own_work rested jobs busy timed threads);
             }
         }
     };

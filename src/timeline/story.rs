@@ -8,6 +8,7 @@ use super::chart::Chart;
 use super::history::{BranchId, Timeline};
 use super::share::Share;
 use super::track::Track;
+use crate::condition::Tracker;
 use crate::semantics::{Id, Scheduler, State, Step};
 
 /// How many steps it looks past the end of the history, if no note is dear to test.
@@ -38,8 +39,8 @@ pub(crate) struct Story {
     /// The steps that it has read past the end of the history.
     ahead: VecDeque<Step>,
     look_ahead: usize,
-    /// Whether each note's condition holds where it has read to.
-    truths: Vec<bool>,
+    /// For each note, as far as it has read.
+    trackers: Vec<Tracker>,
     pub chart: Chart,
     /// The notes that come true.
     pub captions: Track<usize>,
@@ -57,13 +58,16 @@ impl Story {
             scheduler: timeline.scheduler,
             ahead,
             look_ahead: LOOK_AHEAD / (1 + tested / 16),
-            truths: vec![false; notes.len()],
+            trackers: vec![],
             chart: Chart::new(timeline.state_at(timeline.branch(), 0)),
             captions,
             moments,
             moves,
         };
-        story.test_notes();
+        story.track_notes();
+        let holding =
+            story.trackers.iter().enumerate().filter(|(_, tracker)| tracker.truth == Ok(true));
+        holding.for_each(|(note, _)| story.captions.push(0, note));
         story
     }
 
@@ -115,8 +119,7 @@ impl Story {
         self.captions.truncate(agreed);
         self.moments.truncate(agreed);
         self.moves.truncate(agreed);
-        let notes = timeline.system().notes().iter();
-        self.truths = notes.map(|note| note.when.holds(self.chart.state())).collect();
+        self.track_notes();
         Some(agreed)
     }
 
@@ -150,7 +153,7 @@ impl Story {
         if let Some(movement) = movement {
             self.moves.push(now, movement);
         }
-        let noted = self.test_notes();
+        let noted = self.test_notes(step);
         let state = self.chart.state();
         let kinds = [
             (state.host().index().sums.breaches > breaches, Moment::Breach),
@@ -168,12 +171,17 @@ impl Story {
         true
     }
 
+    fn track_notes(&mut self) {
+        let state = self.chart.state();
+        self.trackers =
+            state.system().notes().iter().map(|note| Tracker::new(&note.when, state)).collect();
+    }
+
     /// Says whether any has come true.
-    fn test_notes(&mut self) -> bool {
+    fn test_notes(&mut self, step: Step) -> bool {
         let (state, known) = (self.chart.state(), self.captions.all().len());
-        for (index, note) in state.system().notes().iter().enumerate() {
-            let holds = note.when.holds(state);
-            if !std::mem::replace(&mut self.truths[index], holds) && holds {
+        for (index, tracker) in self.trackers.iter_mut().enumerate() {
+            if tracker.comes_true(step, state) {
                 self.captions.push(self.chart.position(), index);
             }
         }

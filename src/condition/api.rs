@@ -1,0 +1,43 @@
+//! Parsing a condition for a system, and testing it on one state.
+
+use super::evaluate::{Evaluation, TOO_COSTLY};
+use crate::logic::{Condition, Node};
+use crate::semantics::State;
+use crate::syntax::vocabulary::PHRASES;
+use crate::syntax::{self, Code, Diagnostic, Source};
+use crate::system::{LoadError, System};
+use crate::term::Span;
+
+impl Condition {
+    /// Parses a condition. Every name in it must match an ambient written in `system`.
+    pub fn parse(text: &str, system: &System) -> Result<Self, LoadError> {
+        let source = Source::new("<condition>", text)?;
+        let condition = syntax::condition(source.text())
+            .and_then(|formula| system.context().resolve(&formula, source.text().trim()));
+        let affordable = condition.and_then(|condition| {
+            let may_be_costly = condition.parts().iter().any(|(node, reads)| reads.shape || matches!(node, Node::Some(..)));
+            if !may_be_costly || condition.decide(&system.start()).is_some() {
+                return Ok(condition);
+            }
+            Err(Diagnostic::new(Code::Limit, Span::new(0, source.text().len()), TOO_COSTLY)
+                .hint("name the ambients on all sides of `|` but one, as in `vm[true] | true`, or use fewer quantifiers"))
+        });
+        affordable.map_err(|diagnostic| LoadError::Invalid { text: source.clone(), diagnostic })
+    }
+
+    /// Whether it is true in a state of the system that it was parsed for. It is not if
+    /// [`decide`](Self::decide) gives up.
+    pub fn holds(&self, state: &State) -> bool {
+        self.decide(state) == Some(true)
+    }
+
+    /// As [`holds`](Self::holds), but none if that would take too many splits or names to try.
+    pub fn decide(&self, state: &State) -> Option<bool> {
+        Evaluation::new(&state, state.ticks()).whole(self).ok()
+    }
+
+    /// Each form that a condition can take, with a few words on it.
+    pub fn forms() -> impl Iterator<Item = (&'static str, &'static str)> {
+        PHRASES.iter().map(|phrase| (phrase.usage, phrase.meaning))
+    }
+}

@@ -1,0 +1,142 @@
+//! Follows a condition along a run. After a step it looks only at what the step can have changed, so
+//! a pattern over thousands of ambients costs little more than one name.
+
+use super::evaluate::Evaluation;
+use super::splits::TooCostly;
+use crate::logic::{Condition, Names, Node, Reads, Who};
+use crate::semantics::{Act, Ambient, Id, State, Step};
+use crate::term::Symbol;
+
+pub(crate) struct Tracker {
+    condition: Condition,
+    values: Vec<bool>,
+    /// For a part that looks for a name, the last one that it found.
+    witnesses: Vec<usize>,
+    /// How many ambients and threads there were.
+    population: (u32, u32),
+    /// Once it has given up, it stays so.
+    pub truth: Result<bool, TooCostly>,
+}
+
+fn population(state: &State) -> (u32, u32) {
+    (state.host().index().sums.ambients, state.host().index().sums.threads)
+}
+
+/// The names that a part looks among.
+fn range(part: &Node) -> Option<&Names> {
+    match part {
+        Node::Ambient(Who::Named(names), _) | Node::Some(names, _) => Some(names),
+        _ => None,
+    }
+}
+
+impl Tracker {
+    pub fn new(condition: &Condition, state: &State) -> Self {
+        let mut evaluation = Evaluation::new(&state, state.ticks());
+        let truth = evaluation.whole(condition);
+        let witnesses = vec![0; condition.parts().len()];
+        Self {
+            condition: condition.clone(),
+            values: evaluation.known,
+            witnesses,
+            population: population(state),
+            truth,
+        }
+    }
+
+    /// Takes a step and the state after it, and says whether the condition has come true.
+    pub fn comes_true(&mut self, step: Step, state: &State) -> bool {
+        let before = self.truth;
+        self.truth = before.and_then(|_| self.update(step, state));
+        before == Ok(false) && self.truth == Ok(true)
+    }
+
+    fn update(&mut self, step: Step, state: &State) -> Result<bool, TooCostly> {
+        let before = std::mem::replace(&mut self.population, population(state));
+        let (has_grown, is_reshaped) =
+            (before.0 != self.population.0, step.is_move() || before != self.population);
+        let (mut evaluation, mut has_changed) = (Evaluation::new(&state, state.ticks()), false);
+        evaluation.known = std::mem::take(&mut self.values);
+        for (index, (part, reads)) in self.condition.parts().iter().enumerate() {
+            let is_stale = reads.anything
+                || reads.earlier_parts && has_changed
+                || reads.shape && is_reshaped
+                || reads.ticks && step == Step::CLOCK;
+            let (held, witness) = (evaluation.known[index], &mut self.witnesses[index]);
+            let value = match range(part) {
+                None if is_stale => evaluation.at(None, part)?,
+                None => held,
+                Some(names) => {
+                    // What was false of all stays so of the untouched. What was true may have moved on to another.
+                    let touched =
+                        (!held && !is_stale).then(|| touched(step, state, *reads, has_grown));
+                    let all =
+                        (*witness..names.len()).chain(0..*witness).take_while(|_| held || is_stale);
+                    let mut found = None;
+                    for name in touched
+                        .into_iter()
+                        .flatten()
+                        .filter_map(|symbol| names.position(symbol))
+                        .chain(all)
+                    {
+                        if evaluation.for_name(part, names.nth(name))? {
+                            found = Some(name);
+                            break;
+                        }
+                    }
+                    *witness = found.unwrap_or(*witness);
+                    found.is_some()
+                }
+            };
+            has_changed |= value != held;
+            evaluation.known[index] = value;
+        }
+        self.values = evaluation.known;
+        Ok(self.values.last() == Some(&true))
+    }
+}
+
+/// The names of the ambients whose figures, marks or places a step can have changed.
+fn touched(step: Step, state: &State, reads: Reads, has_grown: bool) -> Vec<Symbol> {
+    let program = state.system().program();
+    let named = state.lineage(step.subject()).chain(step.target());
+    let mut ids: Vec<Id> = named.collect();
+    let level = || state.ambient(step.at).into_iter();
+    match step.act {
+        Act::Round if reads.marks => {
+            ids.extend(level().flat_map(|level| level.children().iter().map(|(id, _)| id)))
+        }
+        Act::Open { .. } => level().for_each(|level| add_descendants(level, &mut ids)),
+        Act::In { ambient, .. } | Act::Out { ambient, .. } => {
+            ids.push(step.at);
+            state
+                .ambient(ambient)
+                .into_iter()
+                .filter(|_| reads.ancestors)
+                .for_each(|mover| add_descendants(mover, &mut ids));
+        }
+        Act::Clock => ids.extend(state.late_since(state.ticks() - 1).map(|late| late.id)),
+        Act::Round
+        | Act::Request { .. }
+        | Act::Receive
+        | Act::Consume { .. }
+        | Act::Serve { .. }
+        | Act::Hand => {}
+    }
+    // What is new is written in the thread that fired.
+    let written = step
+        .thread()
+        .filter(|_| has_grown)
+        .into_iter()
+        .flat_map(|thread| program.process.subtree(thread.site));
+    let new = written.filter_map(|site| Some(program.process[site].ambient()?.symbol));
+    ids.into_iter().map(|id| program.symbol(id.site)).chain(new).collect()
+}
+
+fn add_descendants(outer: &Ambient, ids: &mut Vec<Id>) {
+    let mut pending = vec![outer];
+    while let Some(level) = pending.pop() {
+        ids.extend(level.children().iter().map(|(id, _)| id));
+        pending.extend(level.children().values().map(|child| &**child));
+    }
+}
