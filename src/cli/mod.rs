@@ -16,7 +16,9 @@ mod recording;
 mod reference;
 mod replay;
 mod run;
+mod searching;
 mod terminal;
+mod verify;
 mod watcher;
 
 use std::process::ExitCode;
@@ -35,6 +37,7 @@ Examples:
   ambiscope check mine.vta                      type it
   ambiscope run mine.vta --seed 7 --trace       print a random run
   ambiscope explore mine.vta --find breach      search every schedule
+  ambiscope verify mine.vta                     decide its `assert` lines
 
 Exit status:
   0 success; 1 the answer is no; 2 bad usage or input; 3 a search stopped at a limit";
@@ -58,6 +61,7 @@ enum Command {
     Check(check::Args),
     Run(run::Args),
     Explore(explore::Args),
+    Verify(verify::Args),
     Replay(replay::Args),
     Export(export::Args),
     Demos(demos::Args),
@@ -96,6 +100,7 @@ fn dispatch(cli: Cli) -> Result<Status> {
         Some(Command::Check(args)) => check::main(&args, appearance.look()),
         Some(Command::Run(args)) => run::main(&args, appearance),
         Some(Command::Explore(args)) => explore::main(&args, appearance),
+        Some(Command::Verify(args)) => verify::main(&args, appearance),
         Some(Command::Replay(args)) => replay::main(&args, appearance),
         Some(Command::Export(args)) => export::main(&args, appearance),
         Some(Command::Demos(args)) => demos::main(&args),

@@ -16,7 +16,7 @@ impl Atlas {
     pub fn new(start: &State, monitor: &Monitor) -> Option<Self> {
         let mut options = Options { max_memory: 64 << 20, threads: 1, ..Options::default() };
         let packs =
-            Symmetry::new(start.system(), &options).representatives(start.system()).is_some();
+            Symmetry::new(start.system(), &options, &[]).representatives(start.system()).is_some();
         options.max_states = if packs { 200_000 } else { 5_000 };
         let space = Space::search(start, &options, monitor);
         let bounds =
@@ -25,11 +25,11 @@ impl Atlas {
     }
 
     pub fn covers(&self, state: &State) -> bool {
-        self.space.number_of(state, 0).is_some()
+        self.space.number_of(state).is_some()
     }
 
     /// None if `state` is not covered, and none within that if no end can be reached from it.
     pub fn outlook(&self, state: &State) -> Option<Option<Outlook>> {
-        self.space.number_of(state, 0).map(|number| self.bounds.outlook(number))
+        self.space.number_of(state).map(|number| self.bounds.outlook(number))
     }
 }

@@ -30,14 +30,24 @@ pub(super) struct Bounds {
 impl Bounds {
     /// States that were found but not expanded lead nowhere.
     pub fn new(graph: &Lists, verdicts: &[Verdict]) -> Self {
+        Self::until(graph, verdicts, |state| verdicts[state].end.is_some())
+    }
+
+    /// With these states, and no others, taken for the ends.
+    pub fn until(graph: &Lists, verdicts: &[Verdict], is_end: impl Fn(usize) -> bool) -> Self {
         let count = graph.len();
+        let successors = |state: usize| if is_end(state) { &[] } else { graph.get(state) };
         let mut bounds =
             Self { least: vec![NEVER; count], most: vec![0; count], on_loop: vec![false; count] };
         // The lowest place on `open`, from 1, that each open state reaches.
         let mut low = vec![UNSEEN; count];
         let (mut open, mut path): (Vec<u32>, Vec<(u32, u32, u32)>) = (vec![], vec![]);
-        let mut entering = (count > 0).then_some(0);
+        let (mut roots, mut entering) = (0..count as u32, None);
         loop {
+            // Past an end there may be states that the start does not lead to otherwise.
+            if path.is_empty() && entering.is_none() {
+                entering = roots.find(|&root| low[root as usize] == UNSEEN);
+            }
             if let Some(state) = entering.take() {
                 open.push(state);
                 low[state as usize] = open.len() as u32;
@@ -45,16 +55,21 @@ impl Bounds {
             }
             let Some((state, place, edge)) = path.last_mut() else { return bounds };
             let state = *state as usize;
-            if let Some(&target) = graph.get(state).get(*edge as usize) {
+            if let Some(&target) = successors(state).get(*edge as usize) {
                 match low.get(target as usize).copied().unwrap_or(SETTLED) {
                     UNSEEN => entering = Some(target),
                     reached => (low[state], *edge) = (low[state].min(reached), *edge + 1),
                 }
                 continue;
             }
+            // All that it leads to is done: if it reaches nothing lower, it closes a component.
             if low[state] == *place {
                 let first = *place as usize - 1;
-                bounds.settle(&open[first..], graph, verdicts);
+                if is_end(state) {
+                    bounds.least[state] = 0;
+                } else {
+                    bounds.settle(&open[first..], graph, verdicts);
+                }
                 open.drain(first..).for_each(|member| low[member as usize] = SETTLED);
             }
             path.pop();
@@ -69,7 +84,7 @@ impl Bounds {
         while std::mem::take(&mut improved) {
             for state in members() {
                 let tick = u32::from(verdicts[state].ticks);
-                let mut least = if verdicts[state].end.is_some() { 0 } else { self.least[state] };
+                let mut least = self.least[state];
                 for target in graph.get(state).iter().map(|&target| target as usize) {
                     if let Some(&beyond) = self.least.get(target).filter(|&&beyond| beyond != NEVER)
                     {

@@ -1,13 +1,14 @@
 //! Expands batches of states, with the model that suits the system.
 
 use super::general::General;
-use super::model::{Key, Model, Verdict};
+use super::model::{Firing, Key, Model, Verdict};
 use super::options::Budget;
 use super::packed::Packed;
+use super::probe::Probe;
 use super::seen::Seen;
 use super::symmetry::Symmetry;
 use super::{Goal, Halt, Options};
-use crate::State;
+use crate::{Condition, State};
 
 /// Some states, and what expanding them gave.
 #[derive(Default)]
@@ -15,6 +16,7 @@ pub(super) struct Batch {
     pub states: Vec<Key>,
     /// For each state, with where its successors end. Fewer than the states if there is a halt.
     pub verdicts: Vec<(Verdict, u32)>,
+    pub truths: Vec<bool>,
     pub successors: Vec<Key>,
     pub halt: Option<Halt>,
 }
@@ -22,73 +24,116 @@ pub(super) struct Batch {
 /// A model, under the cuts that a goal makes.
 pub(super) struct Expander {
     model: Box<dyn Model>,
-    goal: Goal,
-    /// With a bound on ticks, a key is the number here of the model's key, beside a count of ticks.
-    within: Option<(u64, Seen)>,
+    probe: Probe,
+    stops_where_it_holds: bool,
+    first_tick: u64,
+    within: Option<u64>,
+    /// Ticks are counted up to this many, which stands for any more too. Unless it is 0, a key is
+    /// the count beside the number in `seen` of the model's key.
+    horizon: u64,
+    seen: Seen,
+    /// A condition can tell counts past the horizon apart, and needs this one.
+    pub wanted_horizon: Option<u64>,
 }
 
 impl Expander {
     /// With the packed model if it is exact for this system, and else the general one.
-    pub fn new(start: &State, options: &Options, budget: &Budget) -> Self {
-        let within = options.within.filter(|_| options.goal.condition().is_some());
-        let symmetry = Symmetry::new(start.system(), options);
+    pub fn new(
+        start: &State,
+        options: &Options,
+        conditions: &[Condition],
+        horizon: u64,
+        budget: &Budget,
+    ) -> Self {
+        let within = options.within.filter(|_| !conditions.is_empty());
+        let horizon = within.map_or(horizon, |most| most.saturating_add(1)).min(u32::MAX.into());
+        let symmetry = Symmetry::new(start.system(), options, conditions);
         let model: Box<dyn Model> = match symmetry.representatives(start.system()) {
-            Some(names) => Box::new(Packed::new(start, names, symmetry.eagerness, budget.clone())),
-            None => Box::new(General::new(symmetry, within.is_some(), budget.clone())),
+            Some(names) => Box::new(Packed::new(start, names, &symmetry, budget.clone())),
+            None => Box::new(General::new(symmetry, horizon > 0, budget.clone())),
         };
         Self {
             model,
-            goal: options.goal.clone(),
-            within: within.map(|ticks| (ticks, Seen::default())),
+            probe: Probe { conditions: conditions.to_vec(), ..Probe::default() },
+            stops_where_it_holds: matches!(
+                options.goal,
+                Goal::Eventually(_) | Goal::Earliest(_) | Goal::Latest(_)
+            ),
+            first_tick: start.ticks(),
+            within,
+            horizon,
+            seen: Seen::default(),
+            wanted_horizon: None,
         }
     }
 
-    pub fn key(&mut self, state: &State, ticks: u64) -> Result<Key, Halt> {
-        let key = self.model.key(state)?;
-        Ok(self.within.as_mut().map_or(key, |(_, seen)| timed(seen, key, ticks)))
+    pub fn key(&mut self, state: &State) -> Result<Key, Halt> {
+        self.model
+            .key(state)
+            .map(|key| self.timed(key, state.ticks().saturating_sub(self.first_tick)))
+    }
+
+    fn timed(&mut self, key: Key, ticks: u64) -> Key {
+        if self.horizon == 0 {
+            return key;
+        }
+        let number = self.seen.find(key).unwrap_or_else(|slot| self.seen.add(key, slot));
+        Key(ticks.min(self.horizon) << 32 | u64::from(number))
+    }
+
+    pub fn firings(&self) -> Vec<Firing> {
+        self.model.firings()
     }
 
     pub fn expand(&mut self, batch: &mut Batch) {
         batch.verdicts.clear();
         batch.successors.clear();
-        batch.halt = None;
+        self.probe.truths.clear();
+        batch.halt = self.expand_all(batch).err();
+        std::mem::swap(&mut batch.truths, &mut self.probe.truths);
+    }
+
+    fn expand_all(&mut self, batch: &mut Batch) -> Result<(), Halt> {
         for states in batch.states.chunks(32) {
-            if self.within.is_none() {
+            if self.horizon == 0 {
                 self.model.look_ahead(states);
             }
             for &state in states {
-                match self.expand_one(state, &mut batch.successors) {
-                    Ok(verdict) => batch.verdicts.push((verdict, batch.successors.len() as u32)),
-                    Err(halt) => {
-                        batch.halt = Some(halt);
-                        return;
-                    }
-                }
+                let verdict = self.expand_one(state, &mut batch.successors)?;
+                batch.verdicts.push((verdict, batch.successors.len() as u32));
             }
         }
+        Ok(())
     }
 
     fn expand_one(&mut self, state: Key, out: &mut Vec<Key>) -> Result<Verdict, Halt> {
-        let Some(condition) = self.goal.condition() else {
+        if self.probe.conditions.is_empty() {
             return self.model.expand(state, None, out);
-        };
-        let (first, ticks) = (out.len(), state.0 >> 32);
-        let state =
-            self.within.as_ref().map_or(state, |(_, seen)| seen.keys()[state.0 as u32 as usize]);
-        let mut verdict = self.model.expand(state, Some(condition), out)?;
-        verdict.cut =
-            verdict.holds && matches!(self.goal, Goal::Eventually(_)) && verdict.end.is_none();
-        if let Some((most, seen)) = &mut self.within {
-            verdict.cut |= verdict.ticks && ticks == *most;
-            out[first..]
-                .iter_mut()
-                .for_each(|key| *key = timed(seen, *key, ticks + u64::from(verdict.ticks)));
         }
+        let (first, (state, ticks)) = (
+            out.len(),
+            match self.horizon {
+                0 => (state, 0),
+                _ => (self.seen.keys()[state.0 as u32 as usize], state.0 >> 32),
+            },
+        );
+        (self.probe.ticks, self.probe.beside_ticks) = (self.first_tick + ticks, None);
+        let mut verdict = self.model.expand(state, Some(&mut self.probe), out)?;
+        if let Some(number) = self
+            .probe
+            .beside_ticks
+            .filter(|&number| ticks == self.horizon && number >= self.probe.ticks)
+        {
+            self.wanted_horizon =
+                Some((number - self.first_tick).saturating_add(1).max(2 * self.horizon));
+            return Err(Halt::States);
+        }
+        verdict.cut = verdict.holds && self.stops_where_it_holds && verdict.end.is_none()
+            || verdict.ticks && Some(ticks) == self.within;
         out.truncate(if verdict.cut { first } else { out.len() });
+        out[first..]
+            .iter_mut()
+            .for_each(|key| *key = self.timed(*key, ticks + u64::from(verdict.ticks)));
         Ok(verdict)
     }
-}
-
-fn timed(seen: &mut Seen, key: Key, ticks: u64) -> Key {
-    Key(ticks << 32 | u64::from(seen.find(key).unwrap_or_else(|slot| seen.add(key, slot))))
 }

@@ -1,7 +1,12 @@
 //! What a search reports.
 
+use std::fmt;
+
 use super::Halt;
-use crate::Step;
+use crate::logic::Assertion;
+use crate::term::Span;
+use crate::text::grouped;
+use crate::{Position, Source, Step};
 
 /// How many end states there are of each kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -44,4 +49,92 @@ pub struct Exploration {
     pub witness: Option<Vec<Step>>,
     /// If the witness ends by going round a loop, the position whose very state it comes back to.
     pub loops_to: Option<usize>,
+    /// For [`Goal::Earliest`](super::Goal::Earliest) and [`Goal::Latest`](super::Goal::Latest).
+    pub when: Option<When>,
+    /// After a complete search from a system's start with no query, the prefixes that fire in no run.
+    pub never_fires: Option<Vec<DeadPrefix>>,
+}
+
+/// The host tick at which a condition first holds. It displays as `at tick 9 to 14, in every run`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct When {
+    /// Over the runs that get there; none if none does, or it is not known.
+    pub earliest: Option<u64>,
+    /// None also if there is no bound.
+    pub latest: Option<u64>,
+    /// Whether every run gets there.
+    pub always: Option<bool>,
+}
+
+impl fmt::Display for When {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.earliest.map(grouped), self.latest.map(grouped)) {
+            (None, _) => return f.write_str("at no known tick"),
+            (Some(earliest), Some(latest)) if earliest == latest => {
+                write!(f, "at tick {earliest}")?
+            }
+            (Some(earliest), Some(latest)) => write!(f, "at tick {earliest} to {latest}")?,
+            (Some(earliest), None) => write!(f, "at tick {earliest} or any later")?,
+        }
+        f.write_str(if self.always == Some(true) {
+            ", in every run"
+        } else {
+            ", but some run does not get there"
+        })
+    }
+}
+
+/// A prefix in the source of which no copy ever fires.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DeadPrefix {
+    /// Where it is.
+    pub position: Position,
+    /// It, as written.
+    pub text: String,
+    /// Whether it is never reached, as it comes after another that never fires.
+    pub follows_another: bool,
+    pub(crate) span: Span,
+}
+
+/// What became of an assertion.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ruling {
+    /// The assertion as written, after `assert`.
+    pub text: String,
+    /// Its line in the source.
+    pub line: usize,
+    /// It in English, with "some" and "every" spelled out.
+    pub meaning: String,
+    /// None if it is undecided.
+    pub holds: Option<bool>,
+    /// Why it is undecided.
+    pub halt: Option<Halt>,
+    /// A shortest example or counterexample, where one run can show the answer.
+    pub witness: Option<Vec<Step>>,
+    /// As in [`Exploration`].
+    pub loops_to: Option<usize>,
+}
+
+impl Ruling {
+    pub(super) fn open(assertion: &Assertion, source: &Source) -> Self {
+        let text =
+            source.text()[assertion.span.range()].trim_start_matches("assert").trim().to_owned();
+        let (holds, halt, witness, loops_to) = Default::default();
+        Self {
+            text,
+            line: source.position(assertion.span.start()).line,
+            meaning: assertion.in_words(),
+            holds,
+            halt,
+            witness,
+            loops_to,
+        }
+    }
+
+    pub(crate) fn outcome(&self) -> &'static str {
+        self.holds.map_or("is undecided", |holds| if holds { "holds" } else { "fails" })
+    }
 }

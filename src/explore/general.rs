@@ -1,14 +1,14 @@
 //! The model for any system: the debugger's own steps, and a canonical form for each state. It is
 //! much slower than the packed one, but it can number private names afresh in every state.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Halt;
-use super::model::{Key, Model, Verdict};
+use super::model::{Firing, Key, Model, Verdict};
 use super::options::{Budget, Spender};
+use super::probe::Probe;
 use super::symmetry::{Eagerness, Symmetry};
 use super::table::Table;
-use crate::Condition;
 use crate::semantics::{Act, Ambient, State, Step, Stop};
 use crate::term::Action;
 
@@ -22,16 +22,39 @@ pub(super) struct General {
     pending: FxHashMap<u64, State>,
     /// A search that counts ticks can come back to a state.
     revisits: bool,
+    fired: FxHashSet<Firing>,
     budget: Budget,
 }
 
 impl General {
     pub fn new(symmetry: Symmetry, revisits: bool, budget: Budget) -> Self {
-        Self { symmetry, forms: Table::default(), pending: FxHashMap::default(), revisits, budget }
+        Self {
+            symmetry,
+            forms: Table::default(),
+            pending: FxHashMap::default(),
+            revisits,
+            fired: FxHashSet::default(),
+            budget,
+        }
     }
 }
 
+fn firing(state: &State, step: Step) -> Option<Firing> {
+    let level =
+        state.ambient(step.subject()).filter(|_| !matches!(step.act, Act::Request { .. }))?;
+    let thread = level.threads().get(step.thread()?)?;
+    Some(Firing::new(
+        level.name.symbol,
+        thread.action,
+        state.system().facts().sites[thread.head()].processes,
+    ))
+}
+
 impl Model for General {
+    fn firings(&self) -> Vec<Firing> {
+        self.fired.iter().copied().collect()
+    }
+
     fn key(&mut self, state: &State) -> Result<Key, Halt> {
         let form = self.symmetry.form(state);
         let word =
@@ -48,7 +71,7 @@ impl Model for General {
     fn expand(
         &mut self,
         Key(number): Key,
-        condition: Option<&Condition>,
+        probe: Option<&mut Probe>,
         out: &mut Vec<Key>,
     ) -> Result<Verdict, Halt> {
         let state = if self.revisits {
@@ -66,9 +89,10 @@ impl Model for General {
         for step in eager.into_iter().chain(state.steps().take_while(|_| eager.is_none())) {
             if let Ok(next) = state.after(step) {
                 out.push(self.key(&next)?);
+                self.fired.extend(firing(&state, step));
             }
         }
-        let holds = condition.is_some_and(|condition| condition.holds(&state));
+        let holds = probe.map_or(Ok(false), |probe| probe.test(&&state))?;
         Ok(Verdict {
             end,
             breach: state.has_breach(),

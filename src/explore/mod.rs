@@ -12,27 +12,33 @@
 
 mod atlas;
 mod bounds;
+mod dead;
 mod expander;
 mod findings;
 mod general;
 mod graph;
+mod hunt;
 mod keys;
 mod model;
 mod options;
 mod packed;
+mod probe;
 mod search;
 mod seen;
 mod store;
 mod successors;
 mod symmetry;
 mod table;
+mod unpack;
+mod verify;
 mod witness;
 
 pub(crate) use atlas::Atlas;
 pub(crate) use bounds::Outlook;
-pub use findings::{Ends, Exploration};
+pub use findings::{DeadPrefix, Ends, Exploration, Ruling, When};
 pub(crate) use graph::Graph;
 pub use options::{Goal, Halt, Monitor, Options, Reduction, Witness};
+pub use verify::verify;
 
 use crate::State;
 use search::Space;
@@ -56,7 +62,15 @@ pub fn explore(start: &State, options: &Options, monitor: &Monitor) -> Explorati
         None => Some(Outlook { best: 0, worst: Some(0) }),
     };
     let settled = |found: bool| (found || complete).then_some(found);
-    let (answer, trail) = witness::conclude(&space, &options.goal, bounds.as_ref(), monitor);
+    let is_timing = matches!(options.goal, Goal::Earliest(_) | Goal::Latest(_));
+    let arrivals =
+        space.graph.as_ref().filter(|_| is_timing && space.halt != Some(Halt::Cancelled));
+    let arrivals = arrivals.map(|graph| {
+        bounds::Bounds::until(graph, &space.verdicts, |state| space.verdicts[state].holds)
+    });
+    let (answer, trail) =
+        witness::conclude(&space, &options.goal, arrivals.as_ref().or(bounds.as_ref()), monitor);
+    let is_whole = complete && start.steps_taken() == 0 && options.goal.condition().is_none();
     let run = trail.and_then(|trail| space.retrace(start, &trail.states, trail.loops_to));
     Exploration {
         complete,
@@ -69,7 +83,27 @@ pub fn explore(start: &State, options: &Options, monitor: &Monitor) -> Explorati
         breach: settled(space.first(|verdict| verdict.breach).is_some()),
         forever: settled(bounds.as_ref().is_some_and(bounds::Bounds::has_cycle)),
         answer,
+        when: is_timing.then(|| when(&space, arrivals.as_ref(), start.ticks())),
+        never_fires: is_whole.then(|| {
+            dead::prefixes(
+                start,
+                &symmetry::Symmetry::new(start.system(), options, &[]),
+                space.firings(),
+            )
+        }),
         loops_to: run.as_ref().and_then(|run| run.1),
         witness: run.map(|run| run.0),
+    }
+}
+
+fn when(space: &Space, arrivals: Option<&bounds::Bounds>, first_tick: u64) -> When {
+    let ticks = arrivals.filter(|_| space.is_exhausted()).and_then(|arrivals| arrivals.outlook(0));
+    let misses =
+        space.first(|verdict| !verdict.holds && (verdict.end.is_some() || verdict.cut)).is_some()
+            || arrivals.is_some_and(bounds::Bounds::has_cycle);
+    When {
+        earliest: ticks.map(|ticks| first_tick + ticks.best),
+        latest: ticks.and_then(|ticks| Some(first_tick + ticks.worst?)),
+        always: (misses || space.is_exhausted()).then_some(!misses),
     }
 }

@@ -1,7 +1,9 @@
 //! What a search needs of a system: a key for each state, and the successors of one.
 
 use super::Halt;
-use crate::{Condition, End, State};
+use super::probe::Probe;
+use crate::term::{Action, Symbol, Verb};
+use crate::{End, State};
 
 /// Stands for a state exactly; it is no hash. Only the model that made it can read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +22,26 @@ pub(super) struct Verdict {
     pub cut: bool,
 }
 
+/// What a model can tell of a prefix that has fired.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Firing {
+    pub place: Symbol,
+    /// None for work.
+    pub movement: Option<(Verb, Symbol)>,
+    /// Of its thread, in processes.
+    pub size: u32,
+}
+
+impl Firing {
+    pub fn new(place: Symbol, action: Action<impl Into<crate::term::Name>>, size: u32) -> Self {
+        let movement = match action {
+            Action::Move(verb, target) => Some((verb, target.into().symbol)),
+            Action::Consume(_) | Action::Wait => None,
+        };
+        Self { place, movement, size }
+    }
+}
+
 pub(super) trait Model: Send {
     /// Equal states get equal keys, and so do those that the model's symmetry makes alike.
     fn key(&mut self, state: &State) -> Result<Key, Halt>;
@@ -28,9 +50,12 @@ pub(super) trait Model: Send {
     fn expand(
         &mut self,
         state: Key,
-        condition: Option<&Condition>,
+        probe: Option<&mut Probe>,
         out: &mut Vec<Key>,
     ) -> Result<Verdict, Halt>;
+
+    /// What has fired in the states that it has expanded.
+    fn firings(&self) -> Vec<Firing>;
 
     /// A hint that these states are about to be expanded.
     fn look_ahead(&mut self, _states: &[Key]) {}

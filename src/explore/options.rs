@@ -21,14 +21,21 @@ pub enum Goal {
     Eventually(Condition),
     /// The counts and bounds, and a run of this kind.
     Witness(Witness),
+    /// When does the condition first hold? The witness is a run in which that is earliest.
+    Earliest(Condition),
+    /// The same, with a run in which it is latest.
+    Latest(Condition),
 }
 
 impl Goal {
-    pub(super) fn condition(&self) -> Option<&Condition> {
+    /// What it asks about, if it is a query.
+    pub fn condition(&self) -> Option<&Condition> {
         match self {
-            Self::Find(condition) | Self::Always(condition) | Self::Eventually(condition) => {
-                Some(condition)
-            }
+            Self::Find(condition)
+            | Self::Always(condition)
+            | Self::Eventually(condition)
+            | Self::Earliest(condition)
+            | Self::Latest(condition) => Some(condition),
             Self::Survey | Self::Witness(_) => None,
         }
     }
@@ -106,6 +113,8 @@ pub enum Halt {
     Cancelled,
     /// The system grew past a limit.
     Growth(Limit),
+    /// A condition would have had to try too many splits or names.
+    Condition,
 }
 
 impl fmt::Display for Halt {
@@ -114,6 +123,7 @@ impl fmt::Display for Halt {
             Self::States => f.write_str("the search reached its limit on states"),
             Self::Memory => f.write_str("the search reached its limit on memory"),
             Self::Cancelled => f.write_str("the search was interrupted"),
+            Self::Condition => f.write_str(crate::condition::TOO_COSTLY),
             Self::Growth(limit) => write!(f, "the system grew past {limit}"),
         }
     }
@@ -146,7 +156,7 @@ impl Monitor {
         self.cancelled.load(Ordering::Relaxed)
     }
 
-    pub(super) fn report(&self, states: usize) {
+    pub(crate) fn report(&self, states: usize) {
         self.states.store(states as u64, Ordering::Relaxed);
     }
 }

@@ -2,16 +2,16 @@
 
 use super::Halt;
 use super::keys::Keys;
-use super::model::{Key, Model, Verdict};
+use super::model::{Firing, Key, Model, Verdict};
 use super::options::Budget;
-use super::store::{FROZEN, Head, ITEMS, Item, Kind, READY, Store};
+use super::probe::Probe;
+use super::store::{Head, ITEMS, Item, READY, Store};
 use super::successors::Stepper;
-use super::symmetry::Eagerness;
+use super::symmetry::Symmetry;
 use super::table::Lists;
-use crate::condition::Scene;
-use crate::logic::Names;
-use crate::term::{Fraction, Mark, Symbol};
-use crate::{Clock, Condition, End, Limit, Live, State, System};
+use super::unpack::Unpacker;
+use crate::term::{Fraction, Symbol};
+use crate::{Clock, End, Limit, State};
 
 pub(super) struct Packed {
     stepper: Stepper,
@@ -21,43 +21,42 @@ pub(super) struct Packed {
     level: Vec<u32>,
     successors: Lists,
     largest: Vec<Item>,
-    /// The active ambients of the state that a condition is looking at, each with its parent's index.
-    ambients: Vec<(Item, Option<usize>)>,
+    unpacker: Unpacker,
 }
 
 impl Packed {
-    pub fn new(start: &State, names: Vec<Symbol>, eagerness: Eagerness, budget: Budget) -> Self {
+    pub fn new(start: &State, names: Vec<Symbol>, symmetry: &Symmetry, budget: Budget) -> Self {
+        let unpacker = Unpacker::new(symmetry.aliases(&names));
         let mut store = Store::new(start.system().clone(), names, budget);
         let keys = Keys::new(store.head_number(Head::Ambient(Symbol::HOST, Fraction::ZERO)));
-        let (level, successors, largest, ambients) = Default::default();
+        let (level, successors, largest) = Default::default();
         Self {
-            stepper: Stepper::new(store, eagerness),
+            stepper: Stepper::new(store, symmetry.eagerness),
             keys,
             clock: start.clock(),
             level,
             successors,
             largest,
-            ambients,
+            unpacker,
         }
-    }
-
-    fn holds(&mut self, condition: &Condition, verdict: Verdict) -> bool {
-        let (store, ambients) = (&self.stepper.store, &mut self.ambients);
-        ambients.clear();
-        let (mut level, mut parent) = (&self.level[..], None);
-        loop {
-            let children =
-                level[ITEMS..].iter().filter(|&&item| store.node(item).kind == Kind::Ambient);
-            ambients.extend(children.map(|&item| (item, parent)));
-            let next = parent.map_or(0, |index| index + 1);
-            let Some(&(item, _)) = ambients.get(next) else { break };
-            (level, parent) = (store.level(item), Some(next));
-        }
-        condition.holds_in(&PackedScene { store, ambients, verdict })
     }
 }
 
 impl Model for Packed {
+    fn firings(&self) -> Vec<Firing> {
+        let store = &self.stepper.store;
+        let firing = |&(thread, level): &(Item, u32)| match (
+            store.head(store.level(thread)),
+            store.head(&[level]),
+        ) {
+            (Head::Prefix(action) | Head::Replication(action), Head::Ambient(place, _)) => {
+                Some(Firing::new(place, action, store.node(thread).summary.processes))
+            }
+            _ => None,
+        };
+        self.stepper.fired.iter().filter_map(firing).collect()
+    }
+
     fn key(&mut self, state: &State) -> Result<Key, Halt> {
         Ok(self.keys.encode(&self.stepper.store.pack(&state.snapshot())?))
     }
@@ -65,7 +64,7 @@ impl Model for Packed {
     fn expand(
         &mut self,
         state: Key,
-        condition: Option<&Condition>,
+        probe: Option<&mut Probe>,
         out: &mut Vec<Key>,
     ) -> Result<Verdict, Halt> {
         self.keys.decode(state, &mut self.level);
@@ -88,7 +87,10 @@ impl Model for Packed {
             (0..self.successors.len()).map(|index| self.keys.encode(self.successors.get(index))),
         );
         self.stepper.store.afford_beside(self.keys.bytes())?;
-        verdict.holds = condition.is_some_and(|condition| self.holds(condition, verdict));
+        if let Some(probe) = probe {
+            verdict.holds =
+                probe.test(&self.unpacker.scene(&self.stepper.store, &self.level, verdict))?;
+        }
         Ok(verdict)
     }
 
@@ -107,47 +109,5 @@ impl Model for Packed {
                 .filter_map(|&memo| store.pool.get(memo as usize))
                 .fold(0, |all, word| all ^ word),
         );
-    }
-}
-
-struct PackedScene<'a> {
-    store: &'a Store,
-    ambients: &'a [(Item, Option<usize>)],
-    verdict: Verdict,
-}
-
-impl Scene for PackedScene<'_> {
-    type Ambient = usize;
-
-    fn system(&self) -> &System {
-        &self.store.system
-    }
-
-    fn end(&self) -> Option<End> {
-        self.verdict.end
-    }
-
-    fn has_breach(&self) -> bool {
-        self.verdict.breach
-    }
-
-    fn named(&self, names: &Names) -> impl Iterator<Item = usize> {
-        (0..self.ambients.len()).filter(|&ambient| names.contains(self.symbol(ambient)))
-    }
-
-    fn around(&self, ambient: usize) -> Option<usize> {
-        self.ambients[ambient].1
-    }
-
-    fn symbol(&self, ambient: usize) -> Symbol {
-        self.store.node(self.ambients[ambient].0).symbol
-    }
-
-    fn look_at(&self, ambient: usize) -> Option<(Mark, Live)> {
-        let item = self.ambients[ambient].0;
-        Some((
-            if item & FROZEN == 0 { Mark::Unfrozen } else { Mark::Frozen },
-            self.store.live(self.store.level(item)),
-        ))
     }
 }

@@ -5,13 +5,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
 use super::bounds::Bounds;
 use super::expander::{Batch, Expander};
-use super::model::{Key, Verdict};
+use super::model::{Firing, Key, Verdict};
 use super::options::{Budget, Spender};
 use super::seen::Seen;
 use super::table::Lists;
 use super::{Ends, Goal, Halt, Monitor, Options};
 use crate::term::Form;
-use crate::{Clock, End, State, Step};
+use crate::{Clock, Condition, End, State, Step};
 
 /// A batch's successors should stay in the cache, and its hand-over should be rare.
 const BATCH: usize = 1024;
@@ -38,6 +38,8 @@ pub(super) struct Visited {
     pub parents: Vec<u32>,
     /// For the states expanded so far, as is `graph`.
     pub verdicts: Vec<Verdict>,
+    /// In a survey that watches conditions, the truth of each.
+    pub truths: Vec<bool>,
     pub graph: Option<Lists>,
     pub transitions: u64,
     pub ends: Ends,
@@ -63,15 +65,47 @@ fn lock(expander: &Mutex<Expander>) -> MutexGuard<'_, Expander> {
 
 impl Space {
     pub fn search(start: &State, options: &Options, monitor: &Monitor) -> Self {
+        Self::watching(start, options, &Vec::from_iter(options.goal.condition().cloned()), monitor)
+    }
+
+    /// Ticks are counted only as far as the conditions turn out to tell them apart, which keeps a
+    /// finite space finite.
+    pub fn watching(
+        start: &State,
+        options: &Options,
+        conditions: &[Condition],
+        monitor: &Monitor,
+    ) -> Self {
+        let mut horizon = 0;
+        loop {
+            let space = Self::counting_to(horizon, start, options, conditions, monitor);
+            let wanted = lock(&space.expander).wanted_horizon;
+            match wanted.filter(|&wanted| wanted > horizon && space.halt == Some(Halt::States)) {
+                Some(wanted) => horizon = wanted,
+                None => return space,
+            }
+        }
+    }
+
+    fn counting_to(
+        horizon: u64,
+        start: &State,
+        options: &Options,
+        conditions: &[Condition],
+        monitor: &Monitor,
+    ) -> Self {
         let budget = Budget::new(options, monitor);
-        let mut expander = Expander::new(start, options, &budget);
+        let mut expander = Expander::new(start, options, conditions, horizon, &budget);
         // Without a clock or a replication, neither tick bounds nor loops need the edges.
         let keep = start.clock() == Clock::On
+            || !conditions.is_empty()
+                && !matches!(options.goal, Goal::Find(_) | Goal::Always(_) | Goal::Eventually(_))
             || start.system().program().has(|form| *form == Form::Replication);
         let mut visited = Visited {
             seen: Seen::default(),
             parents: vec![],
             verdicts: vec![],
+            truths: vec![],
             graph: keep.then(Lists::default),
             transitions: 0,
             ends: Ends::default(),
@@ -80,8 +114,7 @@ impl Space {
             has_looped: false,
             targets: vec![],
         };
-        visited.halt =
-            expander.key(start, 0).and_then(|first| visited.number(first, options)).err();
+        visited.halt = expander.key(start).and_then(|first| visited.number(first, options)).err();
         let expander = Mutex::new(expander);
         visited.spread(&expander, options, &budget);
         // Looking states up afterwards must work even if the search ran out.
@@ -89,9 +122,13 @@ impl Space {
         Self { expander, visited }
     }
 
-    /// The number of a state reached in `ticks` clock steps, if the search found it.
-    pub fn number_of(&self, state: &State, ticks: u64) -> Option<u32> {
-        self.seen.find(lock(&self.expander).key(state, ticks).ok()?).ok()
+    pub fn firings(&self) -> Vec<Firing> {
+        lock(&self.expander).firings()
+    }
+
+    /// The number of a state, if the search found it.
+    pub fn number_of(&self, state: &State) -> Option<u32> {
+        self.seen.find(lock(&self.expander).key(state).ok()?).ok()
     }
 
     /// The debugger's steps that go through the numbered states, and where they loop back to. A loop
@@ -105,9 +142,7 @@ impl Space {
         let (mut steps, mut state) = (Vec::new(), start.clone());
         let follow = |numbers: &[u32], steps: &mut Vec<Step>, state: &mut State| {
             numbers.iter().try_for_each(|&number| {
-                let is_next = |next: &State| {
-                    self.number_of(next, next.ticks() - start.ticks()) == Some(number)
-                };
+                let is_next = |next: &State| self.number_of(next) == Some(number);
                 let (step, next) = state
                     .steps()
                     .find_map(|step| Some((step, state.after(step).ok().filter(is_next)?)))?;
@@ -203,18 +238,22 @@ impl Visited {
 
     fn bytes(&self) -> usize {
         self.seen.bytes()
+            + self.truths.len()
             + self.graph.as_ref().map_or(0, Lists::bytes)
             + (4 + size_of::<Verdict>()) * self.len()
     }
 
     fn file(&mut self, batch: &Batch, options: &Options) -> Result<(), Halt> {
         let (mut next, mut touched) = (0, 0);
+        if matches!(options.goal, Goal::Survey) {
+            self.truths.extend(&batch.truths);
+        }
         for &(verdict, end) in &batch.verdicts {
             let decisive = match options.goal {
                 Goal::Find(_) => verdict.holds,
                 Goal::Always(_) => !verdict.holds,
                 Goal::Eventually(_) => !verdict.holds && (verdict.end.is_some() || verdict.cut),
-                Goal::Survey | Goal::Witness(_) => false,
+                Goal::Survey | Goal::Witness(_) | Goal::Earliest(_) | Goal::Latest(_) => false,
             };
             self.targets.clear();
             while next < end as usize && !decisive {

@@ -1,5 +1,7 @@
 //! The rules again, on hash-consed levels. A property test holds them equal to the debugger's.
 
+use rustc_hash::FxHashSet;
+
 use super::Halt;
 use super::store::{
     ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, MOST_TICKS, READY, Store, UNKNOWN,
@@ -22,6 +24,8 @@ const LISTS: usize = 4;
 pub(super) struct Stepper {
     pub store: Store,
     eagerness: Eagerness,
+    /// Each thread that has fired, with the head of its level.
+    pub fired: FxHashSet<(Item, u32)>,
     /// Buffers to use again.
     spare: Vec<Lists>,
     draft: Vec<u32>,
@@ -29,7 +33,7 @@ pub(super) struct Stepper {
 
 impl Stepper {
     pub fn new(store: Store, eagerness: Eagerness) -> Self {
-        Self { store, eagerness, spare: vec![], draft: vec![] }
+        Self { store, eagerness, fired: FxHashSet::default(), spare: vec![], draft: vec![] }
     }
 
     /// Appends the level after each step in or below it. Returns whether it took just one, eagerly.
@@ -127,7 +131,11 @@ impl Stepper {
             let (thread, guest) = (self.store.pool[next], self.store.pool[next + 1]);
             next += 2;
             if let (Verb::In, target) = self.travel(thread) {
+                let before = out.len();
                 self.enter(level, at, guest, target, out)?;
+                if out.len() > before {
+                    self.fired.insert((thread, self.store.level(item)[HEAD]));
+                }
             }
         }
         for pair in self.store.pool[next..next + 2 * exits].chunks_exact(2) {
@@ -171,6 +179,7 @@ impl Stepper {
     fn open(&mut self, level: &[u32], thread: usize, out: &mut Lists) {
         for at in distinct(level, thread) {
             if self.is_named(level[at], self.store.node(level[thread]).symbol) {
+                self.fired.insert((level[thread], level[HEAD]));
                 self.fire(level, thread, Some(at), None);
                 add_contents(&mut self.draft, &self.store, level[at], Some(Mark::Frozen));
                 out.push(sorted(&mut self.draft));
@@ -209,6 +218,7 @@ impl Stepper {
     }
 
     fn consume(&mut self, level: &[u32], at: usize, out: &mut Lists) {
+        self.fired.insert((level[at], level[HEAD]));
         self.fire(level, at, None, Some(Mark::Frozen));
         self.draft[READY] -= 1;
         out.push(sorted(&mut self.draft));
@@ -287,6 +297,7 @@ impl Stepper {
                 let without = self.store.intern(begin(&mut self.draft, level, &[at]))?;
                 self.store.pool.extend([without, self.store.pool[pair + 1]]);
                 self.store.pool[memo + EXITS] += 1;
+                self.fired.insert((self.store.pool[pair], self.store.level(level[at])[HEAD]));
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Goal, Options, Reduction, Witness};
 use crate::term::{Form, Fraction, Name, Naming, Program, Site, Symbol, canonical};
-use crate::{State, System};
+use crate::{Condition, State, System};
 
 /// Telling targeted names apart costs the general model, so it pays only for this many alike.
 const TARGETS_WORTH_SWAPPING: usize = 4;
@@ -21,6 +21,8 @@ pub(super) struct Eagerness {
 pub(super) struct Symmetry {
     /// By symbol: the class of names that it may be swapped with.
     classes: Vec<Option<u64>>,
+    /// The names, each one ambient's, that have a class and that a quantifier ranges over.
+    ranged: Vec<Symbol>,
     reduction: Reduction,
     /// Even with no reduction, private names have to be numbered afresh in every state.
     renumbers: bool,
@@ -28,48 +30,75 @@ pub(super) struct Symmetry {
 }
 
 impl Symmetry {
-    pub fn new(system: &System, options: &Options) -> Self {
+    pub fn new(system: &System, options: &Options, conditions: &[Condition]) -> Self {
         let (program, reducing) = (system.program(), options.reduction == Reduction::On);
-        let patterns: Vec<_> = options
-            .goal
-            .condition()
-            .into_iter()
-            .flat_map(|condition| condition.patterns())
-            .collect();
-        let mut numbers = FxHashMap::default();
+        let patterns: Vec<_> = conditions.iter().flat_map(Condition::patterns).collect();
+        let (mut numbers, mut ranged) = (FxHashMap::default(), Vec::new());
         let mut classes = vec![None; program.symbols.len()];
         for (symbol, entry) in
             program.symbols.iter().filter(|(_, entry)| reducing || entry.restriction.is_some())
         {
             let contract = system.typing().contract(symbol);
-            let matched: Vec<bool> = patterns.iter().map(|names| names.contains(symbol)).collect();
-            let next = numbers.len() as u64;
-            classes[symbol.index()] = Some(
-                *numbers
-                    .entry((
-                        contract.cap,
-                        contract.bnd,
-                        entry.rate(),
-                        *system.schedule(symbol),
-                        matched,
-                    ))
-                    .or_insert(next),
+            let matched: Vec<bool> =
+                patterns.iter().map(|(names, _)| names.position(symbol).is_some()).collect();
+            // A quantifier can tell whether two ambients share a name.
+            let sites = patterns
+                .iter()
+                .filter(|pattern| pattern.1)
+                .find_map(|(names, _)| Some(names.nth(names.position(symbol)?).sites));
+            let is_single = |sites: &[Site]| {
+                sites.len() == 1
+                    && around(program, sites[0])
+                        .all(|site| program.process[site] != Form::Replication)
+            };
+            let apart = sites.filter(|sites| !is_single(sites)).map(|_| symbol);
+            ranged.extend(sites.filter(|_| apart.is_none()).map(|_| symbol));
+            let (key, next) = (
+                (
+                    contract.cap,
+                    contract.bnd,
+                    entry.rate(),
+                    *system.schedule(symbol),
+                    matched,
+                    apart,
+                ),
+                numbers.len() as u64,
             );
+            classes[symbol.index()] = Some(*numbers.entry(key).or_insert(next));
         }
         // Taking a step early can lengthen the way to a state that is no end.
         let eager = reducing
             && !matches!(options.goal, Goal::Witness(Witness::Breach))
-            && options.goal.condition().is_none();
+            && conditions.is_empty();
         let uniform = program.symbols.iter().all(|(_, entry)| entry.rate() == Fraction::ONE);
         Self {
             classes,
+            ranged,
             reduction: options.reduction,
             renumbers: reducing
-                && Self::new(system, &Options { reduction: Reduction::Off, ..options.clone() })
-                    .representatives(system)
-                    .is_none(),
+                && Self::new(
+                    system,
+                    &Options { reduction: Reduction::Off, ..options.clone() },
+                    conditions,
+                )
+                .representatives(system)
+                .is_none(),
             eagerness: Eagerness { receive: eager && uniform, lone_job: eager },
         }
+    }
+
+    /// The same for names that it may confuse.
+    pub fn kind(&self, symbol: Symbol) -> Result<u64, Symbol> {
+        self.classes[symbol.index()].ok_or(symbol)
+    }
+
+    /// The names that each representative stands for, where a quantifier ranges over them.
+    pub fn aliases(&self, representatives: &[Symbol]) -> FxHashMap<Symbol, Vec<Symbol>> {
+        let mut aliases = FxHashMap::<_, Vec<_>>::default();
+        self.ranged.iter().for_each(|&symbol| {
+            aliases.entry(representatives[symbol.index()]).or_default().push(symbol)
+        });
+        aliases
     }
 
     /// A form that is the same for states that differ only by swapping names within their classes.
@@ -127,10 +156,14 @@ impl Symmetry {
     }
 }
 
+/// `site`, and each that it is inside.
+fn around(program: &Program, site: Site) -> impl Iterator<Item = Site> {
+    std::iter::successors(Some(site), |&site| (site != Site::HOST).then(|| program.parents[site]))
+}
+
 /// The prefix that `site` is under, or the host if it is active.
 fn nearest_prefix(program: &Program, site: Site) -> Site {
-    let mut around = std::iter::successors(Some(site), |&site| {
-        (site != Site::HOST).then(|| program.parents[site])
-    });
-    around.find(|&site| matches!(program.process[site], Form::Prefix(_))).unwrap_or(Site::HOST)
+    around(program, site)
+        .find(|&site| matches!(program.process[site], Form::Prefix(_)))
+        .unwrap_or(Site::HOST)
 }

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bounds::Bounds;
+use super::model::Verdict;
 use super::search::Visited;
 use super::{Goal, Monitor, Witness};
 use crate::End;
@@ -37,16 +38,27 @@ pub(super) fn conclude(
         Goal::Witness(Witness::Breach) => (to(space.first(|verdict| verdict.breach)), true),
         Goal::Witness(Witness::Blocked) => (to_end(End::Blocked), true),
         Goal::Witness(Witness::Starved) => (to_end(End::Starved), true),
-        Goal::Witness(_) if !space.is_exhausted() => (None, true),
+        Goal::Witness(_) | Goal::Earliest(_) | Goal::Latest(_) if !space.is_exhausted() => {
+            (None, true)
+        }
+        Goal::Earliest(_) | Goal::Latest(_) => {
+            let extreme =
+                if matches!(goal, Goal::Earliest(_)) { Witness::Best } else { Witness::Worst };
+            let trail = bounds
+                .and_then(|bounds| keeping_to(space, bounds, extreme, |verdict| verdict.holds));
+            return (Some(space.first(|verdict| verdict.holds).is_some()), trail);
+        }
         Goal::Witness(extreme) => match bounds {
-            Some(bounds) => (keeping_to(space, bounds, *extreme), true),
+            Some(bounds) => {
+                (keeping_to(space, bounds, *extreme, |verdict| verdict.end.is_some()), true)
+            }
             None => (to(space.first(|verdict| verdict.end.is_some())), true),
         },
     };
     (if trail.is_some() { Some(shows) } else { space.is_exhausted().then_some(!shows) }, trail)
 }
 
-fn way_to(space: &Visited, state: u32) -> Vec<u32> {
+pub(super) fn way_to(space: &Visited, state: u32) -> Vec<u32> {
     let mut way: Vec<u32> = std::iter::successors(Some(state), |&state| {
         (state > 0).then(|| space.parents[state as usize])
     })
@@ -56,7 +68,12 @@ fn way_to(space: &Visited, state: u32) -> Vec<u32> {
 }
 
 /// The shortest way to an end by steps that keep the best or the worst outcome in reach.
-fn keeping_to(space: &Visited, bounds: &Bounds, extreme: Witness) -> Option<Trail> {
+fn keeping_to(
+    space: &Visited,
+    bounds: &Bounds,
+    extreme: Witness,
+    is_end: fn(&Verdict) -> bool,
+) -> Option<Trail> {
     let ticks = |state| {
         bounds
             .outlook(state)
@@ -64,7 +81,7 @@ fn keeping_to(space: &Visited, bounds: &Bounds, extreme: Witness) -> Option<Trai
     };
     let total = |from: u32, to| Some(ticks(to)? + u64::from(space.verdicts[from as usize].ticks));
     ticks(0)?;
-    let is_end = |state: u32| space.verdicts[state as usize].end.is_some();
+    let is_end = |state: u32| is_end(&space.verdicts[state as usize]);
     let states = if is_end(0) {
         vec![0]
     } else {
@@ -103,7 +120,7 @@ fn lasso(space: &Visited, bounds: &Bounds, mut longest: usize, monitor: &Monitor
 }
 
 /// The shortest way of 1 to `most` allowed steps from `start` to a goal.
-fn shortest(
+pub(super) fn shortest(
     space: &Visited,
     start: u32,
     most: usize,

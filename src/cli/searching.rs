@@ -1,0 +1,185 @@
+//! What the commands that search or simulate share: limits, Ctrl-C, and showing a run.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use ambiscope::explore::{Halt, Monitor, Options, Reduction};
+use ambiscope::text::counted;
+use ambiscope::{Condition, Overwrite, State, Step, Timeline};
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+use signal_hook::consts::SIGINT;
+
+use super::common::Appearance;
+use super::input::Input;
+use super::{debug, output, progress, recording, run, terminal};
+
+#[derive(clap::Args)]
+pub struct Limits {
+    /// Treat interchangeable ambients as one, and skip orders of independent steps
+    #[arg(long)]
+    reduce: bool,
+    /// Stop, as incomplete, past this many states
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_states, value_parser = clap::value_parser!(u64).range(1..))]
+    max_states: u64,
+    /// Stop, as incomplete, past about this many MiB
+    #[arg(long, value_name = "MIB", default_value_t = Options::default().max_memory >> 20)]
+    max_memory: u64,
+    /// How many threads to use; a search has work for two [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<std::num::NonZeroUsize>,
+}
+
+impl Limits {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.reduction = if self.reduce { Reduction::On } else { Reduction::Off };
+        (options.max_states, options.max_memory) =
+            (self.max_states, self.max_memory.saturating_mul(1 << 20));
+        options.threads = self.threads.map_or(options.threads, usize::from);
+        options
+    }
+}
+
+/// With the flag that moves the limit.
+pub fn stopped(halt: Halt) -> String {
+    match halt {
+        Halt::States => format!("{halt} (--max-states)"),
+        Halt::Memory => format!("{halt} (--max-memory)"),
+        _ => halt.to_string(),
+    }
+}
+
+/// The forms of conditions, to follow a command's examples.
+pub fn with_conditions(examples: &str) -> String {
+    Condition::forms().fold(format!("{examples}\n\nConditions:"), |help, (usage, meaning)| {
+        format!("{help}\n  {usage:16}{meaning}")
+    })
+}
+
+/// The first Ctrl-C stops the job, which still reports; a second ends the program.
+pub fn monitored<R>(
+    appearance: Appearance,
+    (doing, noun): (&str, &str),
+    job: impl FnOnce(&Monitor) -> R,
+) -> Result<R> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    let second = signal_hook::flag::register_conditional_default(SIGINT, interrupted.clone())
+        .context("cannot watch for Ctrl-C")?;
+    let first = signal_hook::flag::register(SIGINT, interrupted.clone())
+        .context("cannot watch for Ctrl-C")?;
+    let monitor = Monitor::cancelled_by(interrupted);
+    let status =
+        || format!("{doing}: {} so far; Ctrl-C stops and reports", counted(monitor.states(), noun));
+    let found = progress::during(appearance.look(), status, || job(&monitor));
+    [first, second].into_iter().for_each(|handler| _ = signal_hook::low_level::unregister(handler));
+    Ok(found)
+}
+
+#[derive(clap::Args)]
+pub struct Showing {
+    /// Save the witness as a recording
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
+    /// Let --record replace a file that is no recording
+    #[arg(long, requires = "record")]
+    force: bool,
+    /// Open the witness in the debugger
+    #[arg(long, conflicts_with = "json")]
+    open: bool,
+}
+
+impl Showing {
+    pub fn is_wanted(&self) -> bool {
+        self.open || self.record.is_some()
+    }
+
+    fn overwrite(&self) -> Overwrite {
+        if self.force { Overwrite::Force } else { Overwrite::Refuse }
+    }
+
+    /// Fails before a long job, not after it.
+    pub fn check(&self) -> Result<()> {
+        self.record
+            .iter()
+            .try_for_each(|path| recording::check_destination(path, self.overwrite()))?;
+        if self.open { terminal::require("--record FILE") } else { Ok(()) }
+    }
+
+    /// Records and opens a run, as asked. It opens at `position`, or at its end if that is nearer.
+    pub fn show(
+        &self,
+        run: Option<Witnessed>,
+        position: usize,
+        input: &Input,
+        appearance: Appearance,
+    ) -> Result<()> {
+        let Some(run) = run.filter(|_| self.is_wanted()) else {
+            self.is_wanted().then(|| output::note("there is no witness to record or open"));
+            return Ok(());
+        };
+        let mut timeline = Timeline::new(run.start.clone());
+        run.steps.iter().try_for_each(|&step| timeline.take(step))?;
+        if let Some(start) = run.loops_to {
+            timeline.close_loop(start..run.steps.len());
+        }
+        self.record
+            .iter()
+            .try_for_each(|path| recording::save(&timeline, path, self.overwrite()))?;
+        if self.open {
+            timeline.goto(position);
+            debug::open(timeline, appearance, input.file(), "--record FILE")?;
+        }
+        Ok(())
+    }
+}
+
+/// A run that shows an answer.
+#[derive(Clone, Copy)]
+pub struct Witnessed<'a> {
+    pub start: &'a State,
+    pub steps: &'a [Step],
+    pub loops_to: Option<usize>,
+}
+
+impl Witnessed<'_> {
+    /// Each step, with the state after it.
+    fn trace(self) -> impl Iterator<Item = (Step, State)> {
+        self.steps.iter().scan(self.start.clone(), |state, &step| {
+            state.apply(step).ok().map(|()| (step, state.clone()))
+        })
+    }
+
+    pub fn end(self) -> State {
+        self.trace().last().map_or_else(|| self.start.clone(), |last| last.1)
+    }
+
+    pub fn json(self) -> Value {
+        let (end, trace) =
+            (self.end(), self.trace().map(|(step, state)| run::Entry::new(step, &state)));
+        json!({
+            "steps": self.steps.len(), "ticks": end.ticks(), "state": end.to_string(), "status": end.stop().map(|stop| stop.to_string()),
+            "loops_to": self.loops_to, "trace": trace.collect::<Vec<_>>(),
+        })
+    }
+
+    pub fn length(self) -> String {
+        format!(
+            "{} and {}",
+            counted(self.steps.len() as u64, "step"),
+            counted(self.end().ticks(), "tick")
+        )
+    }
+
+    pub fn text(self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "witness: {}", self.length())?;
+        self.trace()
+            .try_for_each(|(step, state)| writeln!(out, "{}", run::step_line(step, &state)))?;
+        self.loops_to.iter().try_for_each(|position| {
+            writeln!(out, "and so back to the state after step {position}, for ever:")
+        })?;
+        writeln!(out, "{}", self.end())
+    }
+}

@@ -1,0 +1,141 @@
+//! A packed state as conditions see it.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::model::Verdict;
+use super::store::{FROZEN, ITEMS, Item, Kind, Store};
+use crate::condition::{Looks, Scene};
+use crate::logic::Selection;
+use crate::term::{Mark, Symbol};
+use crate::{End, Live, System};
+
+struct Unpacked {
+    item: Item,
+    symbol: Symbol,
+    parent: Option<usize>,
+    children: Range<usize>,
+}
+
+pub(super) struct Unpacker {
+    /// For a name that stands for several that a quantifier ranges over: those, and how many are taken.
+    /// Each is one ambient's, and they are alike, so it does not matter which gets which.
+    aliases: FxHashMap<Symbol, (Vec<Symbol>, usize)>,
+    /// Breadth first.
+    ambients: Vec<Unpacked>,
+}
+
+pub(super) struct PackedScene<'a> {
+    store: &'a Store,
+    top: &'a [u32],
+    ambients: &'a [Unpacked],
+    verdict: Verdict,
+}
+
+impl Unpacker {
+    pub fn new(aliases: FxHashMap<Symbol, Vec<Symbol>>) -> Self {
+        Self {
+            aliases: aliases.into_iter().map(|(name, all)| (name, (all, 0))).collect(),
+            ambients: vec![],
+        }
+    }
+
+    pub fn scene<'a>(
+        &'a mut self,
+        store: &'a Store,
+        top: &'a [u32],
+        verdict: Verdict,
+    ) -> PackedScene<'a> {
+        self.ambients.clear();
+        self.aliases.values_mut().for_each(|(_, taken)| *taken = 0);
+        self.add(store, top, None);
+        let mut index = 0;
+        while let Some(next) = self.ambients.get(index) {
+            self.ambients[index].children = self.add(store, store.level(next.item), Some(index));
+            index += 1;
+        }
+        PackedScene { store, top, ambients: &self.ambients, verdict }
+    }
+
+    fn add(&mut self, store: &Store, level: &[u32], parent: Option<usize>) -> Range<usize> {
+        let first = self.ambients.len();
+        for &item in level[ITEMS..].iter().filter(|&&item| store.node(item).kind == Kind::Ambient) {
+            let name = store.node(item).symbol;
+            let alias = self
+                .aliases
+                .get_mut(&name)
+                .and_then(|(all, taken)| all.get(std::mem::replace(taken, *taken + 1)));
+            self.ambients.push(Unpacked {
+                item,
+                symbol: alias.copied().unwrap_or(name),
+                parent,
+                children: 0..0,
+            });
+        }
+        first..self.ambients.len()
+    }
+}
+
+impl PackedScene<'_> {
+    fn inside(&self, level: Option<usize>) -> Range<usize> {
+        let top = || 0..self.ambients.partition_point(|ambient| ambient.parent.is_none());
+        level.map_or_else(top, |ambient| self.ambients[ambient].children.clone())
+    }
+}
+
+impl Scene for PackedScene<'_> {
+    type Ambient = usize;
+
+    fn system(&self) -> &System {
+        &self.store.system
+    }
+
+    fn end(&self) -> Option<End> {
+        self.verdict.end
+    }
+
+    fn has_breach(&self) -> bool {
+        self.verdict.breach
+    }
+
+    fn size(&self) -> u64 {
+        self.ambients.len() as u64
+    }
+
+    fn named(&self, names: Selection) -> impl Iterator<Item = usize> {
+        (0..self.ambients.len()).filter(move |&ambient| names.contains(self.symbol(ambient)))
+    }
+
+    fn around(&self, ambient: usize) -> Option<usize> {
+        self.ambients[ambient].parent
+    }
+
+    fn children(&self, level: Option<usize>) -> impl Iterator<Item = usize> {
+        self.inside(level)
+    }
+
+    fn threads(&self, level: Option<usize>) -> usize {
+        level.map_or(self.top, |ambient| self.store.level(self.ambients[ambient].item)).len()
+            - ITEMS
+            - self.inside(level).len()
+    }
+
+    fn symbol(&self, ambient: usize) -> Symbol {
+        self.ambients[ambient].symbol
+    }
+
+    fn looks(&self, ambient: usize) -> Looks {
+        let item = self.ambients[ambient].item;
+        let summary = self.store.node(item).summary;
+        Looks {
+            mark: if item & FROZEN == 0 { Mark::Unfrozen } else { Mark::Frozen },
+            is_busy: summary.busy,
+            is_finished: !summary.timed,
+        }
+    }
+
+    fn live(&self, ambient: usize) -> Live {
+        self.store.live(self.store.level(self.ambients[ambient].item))
+    }
+}
