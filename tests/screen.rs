@@ -207,7 +207,7 @@ fn searches_add_their_result_as_a_branch() {
     debugger.keys("g:best\n").shows("Best run: 10 ticks");
     debugger
         .keys("g:find prov(z) = 4\n")
-        .shows("Found `prov(z) = 4`")
+        .shows("Found that the prov of z is 4")
         .keys("g:find breach\n")
         .shows("cannot happen");
 

@@ -12,6 +12,7 @@ pub(crate) mod pace;
 mod painter;
 mod panes;
 pub(crate) mod prompt;
+mod rulings;
 mod session;
 mod view;
 

@@ -33,6 +33,8 @@ pub(crate) enum Overlay {
     Why(Vec<String>),
     Report,
     Breakpoints,
+    /// With the one that the user has moved to.
+    Assertions(Option<usize>),
 }
 
 /// The way from another position to the present, while things are still on it.

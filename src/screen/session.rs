@@ -1,6 +1,7 @@
 //! A timeline, and all that is read from it for the screen.
 
 use super::outlooks::Outlooks;
+use super::rulings::Rulings;
 use crate::System;
 use crate::semantics::{State, Step};
 use crate::stage::Survey;
@@ -20,6 +21,7 @@ pub(crate) struct Session {
     /// How many surveys came before this one.
     pub edition: u64,
     pub outlooks: Outlooks,
+    pub rulings: Rulings,
     /// The scheduler has just been changed, so it chooses even where the history already goes on.
     pub rescheduled: bool,
 }
@@ -33,6 +35,7 @@ impl Session {
             survey: Survey::new(&timeline),
             edition: 0,
             outlooks: Outlooks::default(),
+            rulings: Rulings::new(timeline.state_at(timeline.branch(), 0)),
             rescheduled: false,
             timeline,
         };
@@ -126,6 +129,7 @@ impl Session {
         self.outlooks.poll(&self.timeline);
         while self.read() {}
         self.outlooks.wait();
+        self.rulings.wait();
     }
 
     /// How far the run is drawn: to its end if that is known, or else a way past the history.

@@ -267,9 +267,10 @@ impl Face<'_> {
         let (threads, least) = self.threads_in_line();
         let sums = self.ambient.index().sums;
         let hides = sums.ambients > 0 && setting != Setting::Heading;
-        let with = |name_room, text: &str| {
+        let bare = |name_room, text: &str| {
             self.words(setting, name_room, text, hides && sums.breaches > 0)
         };
+        let with = |name_room, text: &str| spaced([bare(name_room, text), self.terms(0)]);
         let fits = |words: &Line, bar: &Line| {
             words.columns() + bar.columns() + usize::from(bar.columns() > 0) <= room
         };
@@ -283,8 +284,12 @@ impl Face<'_> {
             }
         }
 
-        // Else the text gives way as far as its gist, then the bar, then the name.
+        // Else the text gives way as far as its gist, then the bar, then the terms, then the name.
         let text = texts.pop().unwrap_or_default();
+        let has_terms = with(usize::MAX, &text).columns() - text.columns() + least <= room;
+        let with = |name_room, text: &str| {
+            if has_terms { with(name_room, text) } else { bare(name_room, text) }
+        };
 
         let around = with(usize::MAX, &text).columns() - text.columns();
         let [_, short] = bars;
@@ -333,7 +338,7 @@ impl Face<'_> {
         let mut words = Line::from_iter([self.marker(), self.name(name_room)]);
         if setting != Setting::Bracketed {
             words.push_span(flag);
-            return spaced([words, inside, self.terms(0)]);
+            return spaced([words, inside]);
         }
         let bracket = if breach {
             BAD
@@ -344,7 +349,7 @@ impl Face<'_> {
         };
         words.push_span(Span::styled("[", bracket));
         words.extend(inside.spans.into_iter().chain([Span::styled("]", bracket), flag]));
-        spaced([words, self.terms(0)])
+        words
     }
 }
 

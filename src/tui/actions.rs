@@ -50,6 +50,7 @@ impl App {
             Action::Why => self.open_overlay(Overlay::Why(self.why())),
             Action::Report => self.open_overlay(Overlay::Report),
             Action::Breakpoints => self.open_overlay(Overlay::Breakpoints),
+            Action::Assertions => self.open_overlay(Overlay::Assertions(None)),
             Action::Help => self.open_overlay(Overlay::Help),
             Action::Demos if self.door.has_picker => self.leave(Exit::Demos),
             Action::Demos => {
@@ -72,6 +73,11 @@ impl App {
 
     /// An overlay scrolls, and closes on any other key; a key that the help has just explained also acts.
     pub(super) fn act_in_overlay(&mut self, action: Action) {
+        if let Some(Overlay::Assertions(selected)) = self.screen.model.overlay
+            && self.act_on_assertions(selected, action)
+        {
+            return;
+        }
         if let Action::Select(by) = action {
             let scroll = &mut self.screen.panes.overlay;
             scroll.top = scroll.top.saturating_add_signed(by);

@@ -12,27 +12,11 @@ use crate::export::{self, Export, Format, Settings, Subject};
 use crate::screen::commands::{self, Argument, Command, Entry};
 use crate::screen::prompt::Mode;
 use crate::screen::{Overlay, View};
+use crate::syntax::vocabulary;
 use crate::text::{counted, printable, quoted};
 use crate::timeline::Watch;
 use crate::{Breakpoint, Condition, Overwrite, Policy, RecordingError, Rule, Scheduler, System};
 
-const CONDITION_WORDS: &[&str] = &[
-    "breach",
-    "blocked",
-    "done",
-    "starved",
-    "exists",
-    "frozen",
-    "in",
-    "within",
-    "and",
-    "or",
-    "not",
-    "remaining(",
-    "hosted(",
-    "req(",
-    "prov(",
-];
 const MOST_CANDIDATES: usize = 50;
 
 /// What to tell the user, for better or worse.
@@ -71,6 +55,8 @@ impl App {
                 quoted(argument)
             ));
         }
+        let system = self.session().system().clone();
+        let condition = |text| Condition::parse(text, &system).map_err(one_line);
         match (entry.command, argument) {
             (Command::Break, "") => self.open_overlay(Overlay::Breakpoints),
             (Command::Break, text) => return self.add_breakpoint(text),
@@ -86,11 +72,11 @@ impl App {
             (Command::Set, text) => self.set_parameters(text)?,
             (Command::Save, file) => return self.save(file, overwrite),
             (Command::Export, argument) => return self.export(argument, overwrite),
-            (Command::Find, text) => self.start_search(Goal::Find(
-                Condition::parse(text, self.session().system()).map_err(one_line)?,
-            )),
-            (Command::Best, _) => self.start_search(Goal::Witness(Witness::Best)),
-            (Command::Worst, _) => self.start_search(Goal::Witness(Witness::Worst)),
+            (Command::Find, text) => self.start_search(Goal::Find(condition(text)?)),
+            (Command::Best, "") => self.start_search(Goal::Witness(Witness::Best)),
+            (Command::Worst, "") => self.start_search(Goal::Witness(Witness::Worst)),
+            (Command::Best, text) => self.start_search(Goal::Earliest(condition(text)?)),
+            (Command::Worst, text) => self.start_search(Goal::Latest(condition(text)?)),
             (Command::Help, _) => self.open_overlay(Overlay::Help),
             (Command::Quit, _) if overwrite == Overwrite::Force => {
                 self.door.exit = Some(Exit::Quit)
@@ -114,10 +100,14 @@ impl App {
 
     fn add_breakpoint(&mut self, text: &str) -> Outcome {
         let breakpoint = Breakpoint::parse(text, self.session().system()).map_err(one_line)?;
-        let message = format!(
-            "Breakpoint {}: {breakpoint}. End, Home and play stop there.",
-            self.timeline().breakpoints.len() + 1
-        );
+        let advice = match &breakpoint {
+            Breakpoint::When(condition) if condition.cost() > 2 => {
+                format!("It stops when {}.", condition.in_words())
+            }
+            _ => "End, Home and play stop there.".into(),
+        };
+        let message =
+            format!("Breakpoint {}: {breakpoint}. {advice}", self.timeline().breakpoints.len() + 1);
         self.model().session.timeline.breakpoints.push(breakpoint);
         self.rewatch();
         Ok(message)
@@ -228,6 +218,7 @@ impl App {
 pub(super) fn candidates(system: &System, mode: Mode, context: &str, word: &str) -> Vec<String> {
     let symbols = system.program().symbols.iter().filter(|(_, entry)| entry.ambient.is_some());
     let names = symbols.map(|(_, entry)| &*entry.label);
+    let words_of_conditions = || vocabulary::words().map(|word| -> &str { word });
     let words: Vec<_> = context.split_whitespace().collect();
     let argument = words
         .first()
@@ -238,13 +229,13 @@ pub(super) fn candidates(system: &System, mode: Mode, context: &str, word: &str)
         (_, _, []) => Box::new(commands::names().map(|name| -> &str { name })),
         (_, Some(Argument::Breakpoint), [_, "rule"]) => Box::new(Rule::VARIANTS.iter().copied()),
         (_, Some(Argument::Breakpoint), [_]) => {
-            Box::new(CONDITION_WORDS.iter().copied().chain(["rule"]).chain(names))
+            Box::new(words_of_conditions().chain(["rule"]).chain(names))
         }
         (_, Some(Argument::Breakpoint | Argument::Condition), _) if context.ends_with('(') => {
             Box::new(names)
         }
         (_, Some(Argument::Breakpoint | Argument::Condition), _) => {
-            Box::new(names.chain(CONDITION_WORDS.iter().copied()))
+            Box::new(names.chain(words_of_conditions()))
         }
         (_, Some(Argument::Policy), [_]) => Box::new(Policy::VARIANTS.iter().copied()),
         (_, Some(Argument::Assignment), _) => {

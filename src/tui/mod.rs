@@ -5,6 +5,7 @@
 
 mod actions;
 mod app;
+mod assertions;
 mod commands;
 mod input;
 mod keeping;

@@ -194,7 +194,8 @@ impl Picker {
         let inside = bordered(buffer, area, demo.name, STRONG).inner(Margin::new(1, 0));
         let about = wrapped(&description(demo), inside.width);
         let is_code = |line: &&str| {
-            !line.is_empty() && !line.starts_with('#') && !line.starts_with("note when")
+            !line.is_empty()
+                && !["#", "note when", "assert "].iter().any(|start| line.starts_with(start))
         };
         let code: Vec<_> = demo
             .text

@@ -41,11 +41,24 @@ impl Search {
         let Some(steps) = &found.witness else {
             return match (found.halt, goal) {
                 (Some(halt), _) => model.complain(format!("No answer after {seen}: {halt}.")),
+                (_, Goal::Latest(condition))
+                    if found.answer == Some(true)
+                        && found.when.is_some_and(|when| when.latest.is_none()) =>
+                {
+                    model.say(format!(
+                        "There is no latest run: any number of ticks can pass before {}.",
+                        condition.in_words()
+                    ))
+                }
                 _ if found.answer == Some(true) => {
                     model.complain("There is such a run, but its steps could not be retraced.")
                 }
-                (None, Goal::Find(condition)) => model.say(format!(
-                    "`{condition}` cannot happen from step {position} ({seen} searched)."
+                (
+                    None,
+                    Goal::Find(condition) | Goal::Earliest(condition) | Goal::Latest(condition),
+                ) => model.say(format!(
+                    "It cannot happen from step {position} that {} ({seen} searched).",
+                    condition.in_words()
                 )),
                 _ if found.min_ticks.is_none() => {
                     model.say(format!("No run from step {position} ends."))
@@ -61,7 +74,9 @@ impl Search {
         let ticks = model.session.state().ticks();
         let _ = steps.iter().try_for_each(|&step| model.session.timeline.take(step));
         let what = match goal {
-            Goal::Find(condition) => format!("Found `{condition}`"),
+            Goal::Find(condition) => format!("Found that {}", condition.in_words()),
+            Goal::Earliest(condition) => format!("Earliest that {}", condition.in_words()),
+            Goal::Latest(condition) => format!("Latest that {}", condition.in_words()),
             Goal::Witness(Witness::Best) => "Best run".into(),
             _ => "Worst run".into(),
         };

@@ -4,6 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::app::App;
 use super::work::within;
+use crate::Breakpoint;
+use crate::condition::TOO_COSTLY;
 use crate::screen::Drive;
 use crate::screen::keys::Landmark;
 use crate::screen::pace::{Direction, MOTION, Motion};
@@ -178,11 +180,13 @@ impl App {
         let (timeline, watch) = (&session.timeline, &mut session.watch);
         while !watch.knows(timeline, timeline.position()) && watch.advance(timeline) {}
         let Some(index) = watch.stop_at(timeline.position()) else { return false };
-        let message = format!(
-            "◆ Stopped at breakpoint {}: {}. w says why.",
-            index + 1,
-            timeline.breakpoints[index]
-        );
+        let (number, breakpoint) = (index + 1, &timeline.breakpoints[index]);
+        let message = match breakpoint {
+            Breakpoint::When(condition) if condition.decide(timeline.state()).is_none() => {
+                format!("Breakpoint {number} is off from here: {TOO_COSTLY}.")
+            }
+            _ => format!("◆ Stopped at breakpoint {number}: {breakpoint}. w says why."),
+        };
         self.say(message);
         true
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::app::App;
 use super::search::Search;
 use crate::explore::Goal;
-use crate::screen::Drive;
+use crate::screen::{Drive, Model, View};
 use crate::text::counted;
 
 const FRAME: Duration = Duration::from_millis(16);
@@ -35,8 +35,10 @@ impl App {
             Drive::Play { due, .. } => until(due),
         });
         let reading = model.session.is_reading().then(|| until(self.timing.quiet_from));
-        let watching =
-            (model.passage.is_some() || model.session.outlooks.is_working()).then_some(FRAME);
+        let watching = (model.passage.is_some()
+            || model.session.outlooks.is_working()
+            || model.session.rulings.is_working())
+        .then_some(FRAME);
         [drive, reading, watching, self.search.as_ref().map(|_| 3 * FRAME)]
             .into_iter()
             .flatten()
@@ -61,8 +63,12 @@ impl App {
         {
             self.read_ahead();
         }
-        let session = &mut self.model().session;
+        let Model { session, arrangement, .. } = self.model();
         session.outlooks.poll(&session.timeline);
+        if arrangement.view == View::Source {
+            session.rulings.survey(|| session.timeline.state_at(session.timeline.branch(), 0));
+        }
+        session.rulings.poll();
         self.poll_search();
     }
 

@@ -6,9 +6,23 @@ use ratatui::text::{Line, Span};
 use crate::screen::model::Drive;
 use crate::screen::pace::Direction;
 use crate::screen::painter::Painter;
+use crate::screen::session::Session;
 use crate::semantics::{End, Scheduler, State, Stop};
-use crate::stage::look::{BAD, GOOD, NEXT, SELECTED, STRONG, WARNING};
+use crate::stage::look::{BAD, GOOD, NEXT, PLAIN, SELECTED, STRONG, WARNING};
 use crate::text::{Columns, clipped, counted};
+
+fn tally(session: &Session) -> Option<Span<'static>> {
+    let (rulings, all) = (&session.rulings, session.system().assertions().len());
+    let (text, style) = match (rulings.count(Some(true)), rulings.count(Some(false))) {
+        _ if all == 0 => return None,
+        _ if rulings.assertions.is_empty() => ("asserts …".into(), PLAIN),
+        (_, failed @ 1..) => (format!("asserts {failed}/{all} fail"), BAD),
+        (held, _) => {
+            (format!("asserts {held}/{all} hold"), if held == all { GOOD } else { WARNING })
+        }
+    };
+    Some(Span::styled(text + " (v)", style))
+}
 
 pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect) {
     let (status, session) = (&painter.model.status, &painter.model.session);
@@ -61,6 +75,7 @@ pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect) {
     let parts = [
         (2, Some(verdict)),
         (5, findings),
+        (if session.rulings.count(Some(false)) > 0 { 1 } else { 5 }, tally(session)),
         (0, Some(Span::styled(format!("step {}/{}", timeline.position(), timeline.len()), STRONG))),
         (1, Some(format!("host tick {}{of}", state.host_tick()).into())),
         (3, (branches > 1).then(|| format!("branch {}", timeline.branch().0 + 1).into())),

@@ -9,15 +9,6 @@ use crate::text::padded;
 
 const COLUMN: usize = 39;
 
-const CONDITIONS: &[(&str, &str)] = &[
-    ("breach", "or breach A; done; blocked"),
-    ("A in B", "or A within B, at any depth"),
-    ("exists A", "or frozen A; starved"),
-    ("req(A)<2", "or remaining, hosted, prov"),
-    ("vm*", "* matches any text"),
-    ("and", "or, not, ( )"),
-];
-
 const MARKS: &[(&str, &str)] = &[
     ("~ ╌╌", "frozen: served in this round"),
     ("○ ●", "a tick arrived; to hand out"),
@@ -68,9 +59,10 @@ pub(super) fn lines(width: u16) -> Vec<Line<'static>> {
         )
     });
     let usage: Vec<_> = COMMANDS.iter().flat_map(|entry| entry.usage).copied().collect();
+    let conditions = Vec::from_iter(crate::Condition::forms());
     let more = [
         ("Commands", &usage[..], 14),
-        ("Conditions (COND)", CONDITIONS, 10),
+        ("Conditions (COND)", &conditions[..], 15),
         ("Marks", MARKS, 10),
         ("Figures", FIGURES, 10),
     ];

@@ -7,10 +7,11 @@ use ratatui::widgets::{Clear, Widget};
 
 use super::help;
 use crate::Colour;
+use crate::explore::Ruling;
 use crate::screen::model::{Model, Overlay};
 use crate::screen::painter::{Painter, Scroll, bordered, scrolled};
-use crate::stage::look::{BAD, GOOD, PLAIN, SELECTED, STRONG, WARNING};
-use crate::text::{clipped, listed, wrapped};
+use crate::stage::look::{BAD, FAINT, GOOD, PLAIN, SELECTED, STRONG, WARNING};
+use crate::text::{clipped, counted, listed, wrapped};
 
 pub(in crate::screen) fn draw(painter: &mut Painter, screen: Rect, scroll: &mut Scroll) {
     let Some(overlay) = &painter.model.overlay else { return };
@@ -19,6 +20,7 @@ pub(in crate::screen) fn draw(painter: &mut Painter, screen: Rect, scroll: &mut 
         let lines = wrapped(&clipped(text, 8_000), width - 2).into_iter();
         lines.map(|line| Line::styled(format!(" {line}"), style)).collect::<Vec<_>>()
     };
+    let mut wanted = None;
     let (title, lines) = match overlay {
         Overlay::Help => ("Help", help::lines(width)),
         Overlay::Why(answers) => (
@@ -32,6 +34,16 @@ pub(in crate::screen) fn draw(painter: &mut Painter, screen: Rect, scroll: &mut 
                 .flat_map(|(text, style)| paragraph(text, *style))
                 .collect(),
         ),
+        Overlay::Assertions(chosen) => {
+            let selected = painter.model.session.rulings.selected(*chosen);
+            let mut lines = Vec::new();
+            for (index, entry) in assertions(painter.model, selected).into_iter().enumerate() {
+                let first = lines.len();
+                lines.extend(entry.iter().flat_map(|(text, style)| paragraph(text, *style)));
+                wanted = (index == selected).then_some(first..lines.len()).or(wanted);
+            }
+            ("Assertions", lines)
+        }
         Overlay::Breakpoints => (
             "Breakpoints",
             breakpoints(painter.model).iter().flat_map(|text| paragraph(text, PLAIN)).collect(),
@@ -44,10 +56,20 @@ pub(in crate::screen) fn draw(painter: &mut Painter, screen: Rect, scroll: &mut 
     let area = Rect { y: screen.bottom() - height, height, ..screen };
     Clear.render(area, painter.buffer);
     let inside = bordered(painter.buffer, area, title, SELECTED.patch(STRONG));
-    let top = scrolled(scroll.top, None, lines.len(), inside.height);
+    let selects = wanted.is_some() && !painter.model.session.rulings.assertions.is_empty();
+    let top = scrolled(scroll.top, wanted, lines.len(), inside.height);
     scroll.top = top;
     let scrolls = top + usize::from(inside.height) < lines.len();
-    painter.legend(area, if scrolls { "↓ for more  Esc closes" } else { "Esc closes" });
+    painter.legend(
+        area,
+        if selects {
+            "↑/↓ select  Enter opens its run  Esc closes"
+        } else if scrolls {
+            "↓ for more  Esc closes"
+        } else {
+            "Esc closes"
+        },
+    );
     painter.more(inside, top > 0, scrolls);
     lines.into_iter().skip(top).enumerate().for_each(|(row, line)| painter.put(inside, row, line));
 }
@@ -85,6 +107,38 @@ fn report(model: &Model) -> Vec<(String, Style)> {
         (!model.session.description.is_empty()).then(|| (model.session.description.clone(), PLAIN)),
     );
     lines
+}
+
+fn assertions(model: &Model, selected: usize) -> Vec<Vec<(String, Style)>> {
+    let session = &model.session;
+    let alone = |text: &str| vec![vec![(text.to_owned(), PLAIN)]];
+    if session.system().assertions().is_empty() {
+        return alone(
+            "There are none. Press E, and add a line such as `assert eventually done within 20 ticks`.",
+        );
+    }
+    if session.rulings.assertions.is_empty() {
+        return alone("They are being decided…");
+    }
+    let entry = |(index, ruling): (usize, &Ruling)| {
+        let style = ruling.holds.map_or(WARNING, |holds| if holds { GOOD } else { BAD });
+        let heading = format!(
+            "{} line {} {}: {}",
+            if index == selected { '▸' } else { ' ' },
+            ruling.line,
+            ruling.outcome(),
+            ruling.text
+        );
+        let more = match (&ruling.witness, ruling.halt) {
+            (Some(steps), _) => {
+                format!(" A run of {} shows it.", counted(steps.len() as u64, "step"))
+            }
+            (_, Some(halt)) => format!(" Here {halt}; `ambiscope verify` goes further."),
+            _ => String::new(),
+        };
+        vec![(heading, style), (format!("    That is: {}.{more}", ruling.meaning), FAINT)]
+    };
+    session.rulings.assertions.iter().enumerate().map(entry).collect()
 }
 
 fn breakpoints(model: &Model) -> Vec<String> {

@@ -10,20 +10,27 @@ use crate::screen::painter::{Painter, Scroll, scrolled};
 use crate::semantics::Id;
 use crate::stage::look::{FAINT, NEXT, PLAIN, SELECTED};
 use crate::syntax::{Source, comment_start};
-use crate::term::Site;
+use crate::term::{self, Site};
 use crate::text::Columns;
 
 /// A line that would wrap to more rows than this is cut.
 const MOST_ROWS: usize = 6;
 
 pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect, scroll: &mut Scroll) {
-    let inside = painter.main_pane(area, "▸ marks what the next step fires or touches  ↑/↓ scroll");
+    let dead = &painter.model.session.rulings.dead;
+    let legend = if dead.is_empty() {
+        "▸ marks what the next step fires or touches  ↑/↓ scroll"
+    } else {
+        "▸ marks what is next  dim and struck out: fires in no run"
+    };
+    let inside = painter.main_pane(area, legend);
     let source = painter.model.session.system().source();
     let marked = firing(painter.model).unwrap_or_default();
     let marked_line = (!marked.is_empty()).then(|| source.line_of(marked.start));
     let lines = source.line_count() - usize::from(source.text().ends_with('\n'));
     let digits = lines.to_string().len();
-    let rows_of = |line| rows_of_line(source, line, digits, usize::from(inside.width), &marked);
+    let rows_of =
+        |line| rows_of_line(source, line, digits, usize::from(inside.width), &marked, dead);
     let height = usize::from(inside.height);
     // The first line from which `last` is still in sight.
     let reaching = |last: usize| {
@@ -67,6 +74,7 @@ fn rows_of_line(
     digits: usize,
     width: usize,
     marked: &Range<usize>,
+    dead: &[term::Span],
 ) -> Vec<Line<'static>> {
     let (text, whole, room) =
         (source.text(), source.line_range(line), width.saturating_sub(digits + 4).max(4));
@@ -102,6 +110,11 @@ fn rows_of_line(
         used += columns;
         let style = if marked.contains(&at) {
             NEXT.patch(SELECTED)
+        } else if dead[..dead.partition_point(|span| span.start() <= at)]
+            .last()
+            .is_some_and(|span| at < span.end())
+        {
+            FAINT.add_modifier(ratatui::style::Modifier::CROSSED_OUT)
         } else if at >= comment {
             FAINT
         } else {

@@ -1,0 +1,53 @@
+//! The page of assertions, and opening the run that shows one.
+
+use super::app::App;
+use crate::screen::Overlay;
+use crate::screen::keys::Action;
+
+impl App {
+    /// Says whether the page has taken the key.
+    pub(super) fn act_on_assertions(&mut self, chosen: Option<usize>, action: Action) -> bool {
+        let selected = self.session().rulings.selected(chosen);
+        let last = self.session().rulings.assertions.len().saturating_sub(1);
+        if let Action::Select(by) = action {
+            self.model().overlay =
+                Some(Overlay::Assertions(Some(selected.saturating_add_signed(by).min(last))));
+            return true;
+        }
+        if matches!(action, Action::Choose | Action::Assertions) {
+            self.model().overlay = None;
+        }
+        if action == Action::Choose {
+            self.open_witness(selected);
+        }
+        self.model().overlay.is_none()
+    }
+
+    fn open_witness(&mut self, index: usize) {
+        let Some(ruling) = self.session().rulings.assertions.get(index).cloned() else { return };
+        let Some(steps) = &ruling.witness else {
+            return self.say(format!(
+                "No one run shows line {}: it {}.",
+                ruling.line,
+                ruling.outcome()
+            ));
+        };
+        let session = &mut self.model().session;
+        session.rescheduled = false;
+        session.timeline.goto(0);
+        let _ = steps.iter().try_for_each(|&step| session.timeline.take(step));
+        if let Some(start) = ruling.loops_to {
+            session.timeline.close_loop(start..steps.len());
+        }
+        let (branch, has_ended) =
+            (session.timeline.branch().0 + 1, session.state().stop().is_some());
+        self.arrive();
+        let what = match (ruling.holds, ruling.loops_to) {
+            (Some(true), _) => "comes true here",
+            (_, Some(_)) => "fails: from here the run loops for ever",
+            _ if has_ended => "fails here, at the end of the run",
+            _ => "fails here",
+        };
+        self.say(format!("Line {} {what}, on branch {branch}: {}", ruling.line, ruling.text));
+    }
+}
