@@ -45,11 +45,10 @@ fn each_plays_to_done_at_80x24_with_its_captions_whole() {
             seen += &screen.lines().skip(1).take(2).map(str::trim).collect::<Vec<_>>().join(" ");
         }
         debugger.shows(" done ");
-        // That demo's other notes are for the run that the viewer is asked to choose.
-        let notes = demo
-            .text
-            .lines()
-            .filter(|line| line.starts_with("note") && demo.name != "gap-early-round");
+        // These demos have notes for the runs that the viewer is asked to choose.
+        let notes = demo.text.lines().filter(|line| {
+            line.starts_with("note") && !["gap-early-round", "four-policies"].contains(&demo.name)
+        });
         for caption in notes.filter_map(|line| line.split('"').nth(1)) {
             assert!(seen.contains(caption), "{} never shows: {caption}", demo.name);
         }
@@ -78,9 +77,9 @@ fn scenario(name: &str, outcome: &str, ticks: (u64, u64)) {
 
 #[test]
 fn the_balancer_deals_jobs_in_turn() {
-    // The balancer has one tick in three, so job4 leaves in round 4, and arrives frozen beside the
-    // idle job2. It has w2's second turn from then, first in round 5, or its third, last in round 7.
-    scenario("load-balancer", "job1 in w1 and job2 in w2 and job3 in w1 and job4 in w2", (13, 21));
+    // The balancer has one tick in three, so job4 leaves in round 4. w2 has kept a tick for it,
+    // unless the balancer is served first in that round and w2's comes second or third.
+    scenario("load-balancer", "not exists job*", (10, 12));
 }
 
 #[test]
@@ -93,7 +92,7 @@ fn workers_empty_the_queue() {
 
 #[test]
 fn auto_scaling_retires_every_vm() {
-    // A tick for each job to arrive and two for each VM, and none is wasted.
+    // A tick for each job to be sent and two for each VM, and none is wasted.
     scenario("auto-scaling", "hosted(cloud) = 0 and not exists vm", (6, 6));
 }
 
