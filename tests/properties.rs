@@ -4,10 +4,10 @@ mod common;
 
 use ambiscope::explore::{Exploration, Goal, Monitor, Options, Reduction, Witness, explore};
 use ambiscope::{Condition, Demo, Scheduler, Source, State, System, Timeline};
-use common::arbitrary::{self, Skips, seeded};
+use common::arbitrary::{self, Skips, holds, seeded};
 use common::{plain_search, successors, system};
 use proptest::prelude::*;
-use proptest::test_runner::{TestCaseResult, TestRunner};
+use proptest::test_runner::TestCaseResult;
 
 /// The states of a random run.
 fn walk(start: State, seed: u64) -> impl Iterator<Item = State> {
@@ -40,18 +40,6 @@ fn end_of(start: &State, found: &Exploration) -> Option<State> {
             .iter()
             .fold(start.clone(), |state, &step| state.after(step).unwrap()),
     )
-}
-
-/// Tries a property, which says which cases it cannot judge, and fails if those are over `share`.
-fn holds<S: Strategy>(
-    cases: u32,
-    share: f64,
-    strategy: S,
-    property: impl Fn(S::Value, &Skips) -> TestCaseResult,
-) {
-    let skips = Skips::default();
-    TestRunner::new(seeded(cases)).run(&strategy, |value| property(value, &skips)).unwrap();
-    skips.are_at_most(share);
 }
 
 fn reduction_keeps_the_answers(source: &str, condition: &str, skips: &Skips) -> TestCaseResult {

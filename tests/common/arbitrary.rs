@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
 
 /// `PROPTEST_CASES` asks for more, and `PROPTEST_RNG_SEED` for others.
 pub fn seeded(cases: u32) -> Config {
@@ -158,4 +158,16 @@ impl Skips {
             "{skipped} of {cases} cases were skipped"
         );
     }
+}
+
+/// Tries a property, which says which cases it cannot judge, and fails if those are over `share`.
+pub fn holds<S: Strategy>(
+    cases: u32,
+    share: f64,
+    strategy: S,
+    property: impl Fn(S::Value, &Skips) -> TestCaseResult,
+) {
+    let skips = Skips::default();
+    TestRunner::new(seeded(cases)).run(&strategy, |value| property(value, &skips)).unwrap();
+    skips.are_at_most(share);
 }

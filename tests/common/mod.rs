@@ -3,6 +3,7 @@
 
 pub mod arbitrary;
 pub mod command;
+pub mod plain;
 pub mod screen;
 
 use std::collections::VecDeque;

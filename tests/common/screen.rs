@@ -39,7 +39,11 @@ pub struct Debugger {
 
 impl Debugger {
     pub fn new(system: &System, size: (u16, u16)) -> Self {
-        Self { app: App::new(Timeline::new(system.start()), Look::default()), size }
+        Self::of(Timeline::new(system.start()), size)
+    }
+
+    pub fn of(timeline: Timeline, size: (u16, u16)) -> Self {
+        Self { app: App::new(timeline, Look::default()), size }
     }
 
     pub fn on(source: &str) -> Self {
