@@ -125,6 +125,16 @@ impl Symbols {
         self.by_label.get(spelling).copied().filter(|&symbol| self[symbol].restriction.is_none())
     }
 
+    /// The name that prints so, if an ambient has it.
+    pub fn ambient(&self, label: &str) -> Option<Symbol> {
+        self.by_label.get(label).copied().filter(|&symbol| self[symbol].ambient.is_some())
+    }
+
+    /// The names that ambients have.
+    pub fn ambients(&self) -> impl Iterator<Item = Symbol> {
+        self.iter().filter(|(_, entry)| entry.ambient.is_some()).map(|(symbol, _)| symbol)
+    }
+
     pub fn free(&mut self, spelling: &str) -> Symbol {
         if let Some(&symbol) = self.by_label.get(spelling) {
             return symbol;

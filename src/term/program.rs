@@ -54,6 +54,17 @@ impl Program {
         Some(self.template_uses[found].1)
     }
 
+    /// What is written between a site and the ambient around it, from the inside out.
+    pub fn above(&self, site: Site) -> impl Iterator<Item = Site> {
+        std::iter::successors(Some(self.parents[site]), |&site| Some(self.parents[site]))
+            .take_while(move |&outer| outer != self.owners[site])
+    }
+
+    /// Whether it is active for as long as the ambient around it is, until it fires or moves.
+    pub fn is_unguarded(&self, site: Site) -> bool {
+        self.above(site).all(|outer| self.process[outer].action().is_none())
+    }
+
     pub fn label(&self, name: impl Into<Name>) -> Cow<'_, str> {
         self.symbols.label(name.into())
     }

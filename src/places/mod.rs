@@ -1,0 +1,10 @@
+//! Where each ambient may ever be, worked out from the source. Guarantees and strict contracts both
+//! rest on it. An ambient under a replication counts as one.
+
+mod flow;
+mod itinerary;
+mod place;
+
+pub(crate) use flow::Places;
+pub(crate) use itinerary::{Itineraries, Stay};
+pub(crate) use place::{ByPlace, Place, components};
