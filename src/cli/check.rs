@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use ambiscope::text::Columns;
-use ambiscope::text::counted;
+use ambiscope::text::{counted, grouped};
 use ambiscope::tui::Look;
-use ambiscope::{Contract, Diagnostic, Figure, System};
+use ambiscope::{Contract, Diagnostic, Figure, Guarantee, System};
 use anyhow::Result;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
@@ -17,12 +17,13 @@ use super::output;
 /// A derivation is indented no further than this; deeper lines give their depth as a number.
 const DEEPEST_INDENT: usize = 32;
 
-/// Type a system: its contracts, errors and warnings
+/// Type a system, and give the ticks that no run exceeds
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   ambiscope check --demo example-5-hosting
   ambiscope check -e 'cloud[] | vm[in cloud.c]' --derivation
+  ambiscope check --demo gap-opened-in --strict
   ambiscope check system.vta --annotate > annotated.vta")]
 pub struct Args {
     #[command(flatten)]
@@ -76,13 +77,39 @@ fn summary(system: &System, out: &mut dyn Write) -> io::Result<()> {
         "req {}, prov {}, subs {}, hosted {}, budget {}",
         typing.req, typing.prov, typing.subs, typing.hosted, typing.budget
     )?;
+    let guarantee = Guarantee::of(system);
+    match &guarantee {
+        Ok(found) => writeln!(
+            out,
+            "guaranteed: no run takes more than {} ({})",
+            counted(found.ticks(), "tick"),
+            found.chain(None)
+        )?,
+        Err(reason) => writeln!(out, "no guarantee: {reason}")?,
+    }
     let Some(names) = system.contracts().map(|(name, _)| name.columns().clamp(7, 40)).max() else {
         return Ok(());
     };
-    writeln!(out, "\n{:names$}  <cap, bnd, tkn>", "ambient")?;
+    let heading = format!(
+        "{:names$}  {:37}  {}",
+        "ambient",
+        "<cap, bnd, tkn>",
+        if guarantee.is_ok() { "finishes by" } else { "" }
+    );
+    writeln!(out, "\n{}", heading.trim_end())?;
     for (name, Contract { cap, bnd, tkn, origin, role, .. }) in system.contracts() {
         let gap = " ".repeat(names.saturating_sub(name.columns()));
-        writeln!(out, "{name}{gap}  {:15}  {origin} {role}", format!("<{cap}, {bnd}, {tkn}>"))?;
+        let contract = format!("{:15}  {origin} {role}", format!("<{cap}, {bnd}, {tkn}>"));
+        let finish = guarantee
+            .as_ref()
+            .ok()
+            .and_then(|found| Some((found.finish(&name)?, found.chain(Some(&name)))));
+        match finish {
+            Some((tick, chain)) => {
+                writeln!(out, "{name}{gap}  {contract:37}  {} ({chain})", grouped(tick))?
+            }
+            None => writeln!(out, "{name}{gap}  {contract}")?,
+        }
     }
     Ok(())
 }
@@ -119,6 +146,7 @@ struct Report<'a> {
     subs: Figure,
     hosted: Figure,
     budget: Figure,
+    guarantee: Value,
     #[serde(serialize_with = "contracts")]
     contracts: &'a System,
     /// The names among the contracts that are assumptions, and those that are declared.
@@ -154,12 +182,25 @@ impl<'a> Report<'a> {
             subs: typing.subs,
             hosted: typing.hosted,
             budget: typing.budget,
+            guarantee: guarantee(system),
             contracts: system,
             assumptions: names(|contract| contract.role == ambiscope::Role::Assumption),
             declared: names(|contract| contract.origin == ambiscope::Origin::Declared),
             derivation: with_derivation.then_some(system),
         }
     }
+}
+
+fn guarantee(system: &System) -> Value {
+    let found = Guarantee::of(system);
+    let (known, reason) = (found.as_ref().ok(), found.as_ref().err().map(ToString::to_string));
+    let ambients =
+        system.contracts().filter(|(_, contract)| contract.role == ambiscope::Role::Commitment);
+    let finish =
+        serde_json::Map::from_iter(ambients.map(|(name, _)| {
+            (name.to_string(), json!(known.and_then(|known| known.finish(&name))))
+        }));
+    json!({ "ticks": known.map(Guarantee::ticks), "finish": finish, "chain": known.map(|known| known.chain(None)), "reason": reason })
 }
 
 fn contracts<S: Serializer>(system: &&System, serializer: S) -> Result<S::Ok, S::Error> {
