@@ -50,6 +50,8 @@ pub enum Code {
     EmptyRange,
     /// A policy can pass work over, which contracts do not allow for.
     UnfairPolicy,
+    /// Under strict checking, a declared contract cannot be shown safe.
+    MayBreach,
 }
 
 #[derive(Clone, Debug)]
@@ -127,7 +129,7 @@ impl Diagnostic {
         use Code::*;
         match self.code() {
             Syntax | Limit | Hosting | Resource | Replication | InAtTop | DuplicateName | Cycle
-            | Overflow => Severity::Error,
+            | Overflow | MayBreach => Severity::Error,
             HeavyGuest | UnreservedEntry | InheritedEntry | UnknownName | TknDiffers
             | SlowSpeed | EmptyRange | UnfairPolicy => Severity::Warning,
         }

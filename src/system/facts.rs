@@ -14,6 +14,8 @@ pub(crate) struct Facts {
     /// Whether a replication makes ticks.
     pub has_endless_ticks: bool,
     pub ambients: u64,
+    /// The sites of the ambients, unless a replication makes some.
+    pub uncopied_ambients: Option<Vec<Site>>,
     /// By symbol; empty if all are as in the paper.
     pub schedules: Vec<Schedule>,
     /// Whether some policy ranks its members.
@@ -111,6 +113,10 @@ impl Facts {
         deadlines.sort_unstable();
         Self {
             deadlines,
+            uncopied_ambients: (!process
+                .sites()
+                .any(|site| process[site] == Form::Replication && sites[site].depth > 0))
+            .then(|| program.ambients().map(|ambient| ambient.0).collect()),
             can_starve: schedules().any(|schedule| schedule.policy.can_starve()),
             schedules: if is_plain { vec![] } else { schedules().collect() },
             live: live_figures(program, |symbol| typing.contract(symbol)),

@@ -10,7 +10,7 @@ use crate::logic::{Assertion, Condition, Context};
 use crate::syntax::{self, Colour, Diagnostic, ReadError, Source};
 use crate::term::{Clock, Policy, Program, Site, Symbol};
 use crate::text::{listed, misspelt, printable, quoted};
-use crate::typing::{self, Contract, Judgement, Typing};
+use crate::typing::{self, Checking, Contract, Judgement, Typing};
 
 /// A system of ambients: parsed, expanded and typed. It may be ill-typed. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -38,6 +38,8 @@ pub struct Overrides {
     pub policy: Option<Policy>,
     /// The values of some of its `param`s, by name.
     pub parameters: BTreeMap<String, u64>,
+    /// The rules that type it.
+    pub checking: Checking,
 }
 
 /// A caption to show when a condition becomes true.
@@ -105,7 +107,7 @@ impl System {
             .into_iter()
             .map(|note| Ok(Note { when: context.resolve(&note.when, "")?, caption: note.caption }));
         let notes = notes.collect::<Result<_, _>>().map_err(invalid)?;
-        let typing = Typing::new(&program, warnings);
+        let typing = Typing::new(&program, overrides.checking, warnings);
         let facts = Facts::new(&program, &typing);
         Ok(Self(Arc::new(Loaded {
             source,

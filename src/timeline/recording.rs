@@ -11,7 +11,9 @@ use super::naming::{NamedStep, StepNames};
 use super::{BranchId, Breakpoint, Timeline};
 use crate::files::{Overwrite, check_writable, write_atomically};
 use crate::text::printable;
-use crate::{Clock, LoadError, Overrides, Policy, ReadError, Scheduler, Source, System, syntax};
+use crate::{
+    Checking, Clock, LoadError, Overrides, Policy, ReadError, Scheduler, Source, System, syntax,
+};
 
 const FORMAT: &str = "ambiscope-recording";
 /// Version 2 adds options that a reader of version 1 would ignore. It is written only if they are used.
@@ -91,6 +93,8 @@ struct Options {
     policy: Option<Policy>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     set: BTreeMap<String, u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    checking: Option<Checking>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -119,14 +123,18 @@ impl Timeline {
             Scheduler::Random(seed) => Some(seed),
         };
         let breakpoints: Vec<_> = self.breakpoints.iter().map(Breakpoint::to_string).collect();
-        let Overrides { clock, policy, parameters: set, .. } = self.system().overrides().clone();
-        let version = if policy.is_none() && set.is_empty() { 1 } else { VERSION };
+        let Overrides { clock, policy, parameters: set, checking } =
+            self.system().overrides().clone();
+        let checking = Some(checking).filter(|&checking| checking != Checking::Paper);
+        let version =
+            if policy.is_none() && set.is_empty() && checking.is_none() { 1 } else { VERSION };
         let options = Options {
             clock: self.state().clock(),
             seed,
             clock_given: clock.is_some(),
             policy,
             set,
+            checking,
         };
         writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {version},")?;
         for (key, value) in [
@@ -194,8 +202,13 @@ impl Timeline {
             newer => return Err(RecordingError::Newer(newer)),
         }
         let body: Body = serde_json::from_str(&text).map_err(damaged)?;
-        let Options { clock, seed, clock_given, policy, set } = body.options;
-        let overrides = Overrides { clock: clock_given.then_some(clock), policy, parameters: set };
+        let Options { clock, seed, clock_given, policy, set, checking } = body.options;
+        let overrides = Overrides {
+            clock: clock_given.then_some(clock),
+            policy,
+            parameters: set,
+            checking: checking.unwrap_or_default(),
+        };
         let system =
             System::load_with(Source::new(&body.source.name, &body.source.text)?, overrides)?;
         let mut timeline = Self::new(system.start_with(clock));

@@ -33,7 +33,7 @@ impl Checker<'_> {
     }
 
     /// Where a name's contract is declared, or else where the name first stands.
-    fn home(&self, symbol: Symbol) -> Span {
+    pub(super) fn home(&self, symbol: Symbol) -> Span {
         let entry = &self.program.symbols[symbol];
         let first = self.program.spans[entry.ambient.or(entry.target).unwrap_or_default()];
         entry.contract.map_or(first, |declared| declared.span)
@@ -193,9 +193,17 @@ impl Checker<'_> {
         }
     }
 
+    pub(super) fn declaration(&self, symbol: Symbol, cap: Figure, bnd: Figure) -> String {
+        let name = self.name(symbol);
+        match self.program.symbols[symbol].restriction {
+            Some(_) => format!("(new {name}: <{cap}, {bnd}>)"),
+            None => format!("contract {name} = <{cap}, {bnd}>"),
+        }
+    }
+
     fn with_least(&self, error: Diagnostic, symbol: Symbol) -> Diagnostic {
         let (program, name) = (self.program, self.name(symbol));
-        let free = infer::solve(program, self.uses, Some(symbol));
+        let free = infer::solve(program, self.uses, Some(symbol), self.solution.floors.clone());
         let Contract { cap: ample, bnd, .. } = free.contract(symbol);
         let bodies = self.uses.of(symbol, Use::Ambient).map(|site| free.body(program, site));
         let entries = self.uses.of(symbol, Use::Entry).map(|site| free.types[site].req * bnd);
@@ -209,10 +217,7 @@ impl Checker<'_> {
                 "no contract can be worked out for `{name}`: it depends on a cycle"
             ));
         }
-        let written = match program.symbols[symbol].restriction {
-            Some(_) => format!("(new {name}: <{cap}, {bnd}>)"),
-            None => format!("contract {name} = <{cap}, {bnd}>"),
-        };
+        let written = self.declaration(symbol, cap, bnd);
         let error = error.hint(format!("the least contract that would do is `{written}`"));
         if ample == cap {
             error

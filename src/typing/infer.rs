@@ -29,8 +29,17 @@ impl Type {
     }
 }
 
+/// What an inferred contract must cover, beyond the paper's rules.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Floor {
+    pub bnd: Figure,
+    pub req: Figure,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Solution {
+    /// By symbol; empty unless the checking is strict.
+    pub floors: Vec<Floor>,
     pub types: Sites<Type>,
     /// By symbol.
     pub contracts: Vec<Contract>,
@@ -59,8 +68,13 @@ enum Visit {
 }
 
 /// With `undeclared`, that name's declaration is ignored.
-pub(super) fn solve(program: &Program, uses: &Uses, undeclared: Option<Symbol>) -> Solution {
-    let mut solution = Solution::declared(program, uses, undeclared);
+pub(super) fn solve(
+    program: &Program,
+    uses: &Uses,
+    undeclared: Option<Symbol>,
+    floors: Vec<Floor>,
+) -> Solution {
+    let mut solution = Solution { floors, ..Solution::declared(program, uses, undeclared) };
     let sites = program.process.len();
     let index = |unknown| match unknown {
         Unknown::Type(site) => site.index(),
@@ -145,7 +159,7 @@ impl Solution {
             }
         }
         let types = Sites::filled(&program.process, Type { req: unknown, prov: 0, subs: unknown });
-        Self { types, contracts, contracted, cycles: vec![] }
+        Self { types, contracts, contracted, cycles: vec![], floors: vec![] }
     }
 
     /// A cycle can have a least answer, such as all zeros. It is found by starting from zero and
@@ -231,8 +245,9 @@ impl Solution {
     /// Example 6: `bnd = tkn` and `cap = bnd × r`.
     fn infer(&mut self, program: &Program, uses: &Uses, symbol: Symbol) {
         if self.contract(symbol).origin == Origin::Inferred {
-            let bnd = self.taken(program, uses, symbol);
-            let cap = bnd * self.heaviest(program, uses, symbol);
+            let floor = self.floors.get(symbol.index()).copied().unwrap_or_default();
+            let bnd = self.taken(program, uses, symbol).max(floor.bnd);
+            let cap = bnd * self.heaviest(program, uses, symbol).max(floor.req);
             let contract = &mut self.contracts[symbol.index()];
             (contract.cap, contract.bnd) = (cap, bnd);
         }

@@ -59,9 +59,9 @@ pub(crate) fn live_figures<'a>(
     fold(program, |body, site| body.enclosed(contract(program.symbol(site))))
 }
 
-/// The whole system's `hosted`, which no contract affects.
-pub(super) fn hosted(program: &Program) -> u64 {
-    fold(program, |body, _| Live::new(Figure::ZERO, 0, body.hosted + 1))[Site::HOST].hosted
+/// Only their `hosted` counts, which no contract affects.
+pub(super) fn hosted_figures(program: &Program) -> Sites<Live> {
+    fold(program, |body, _| Live::new(Figure::ZERO, 0, body.hosted + 1))
 }
 
 fn fold(program: &Program, enclose: impl Fn(Live, Site) -> Live) -> Sites<Live> {

@@ -9,6 +9,7 @@ mod figure;
 mod infer;
 mod live;
 mod report;
+mod strict;
 mod uses;
 mod warnings;
 mod whole;
@@ -21,4 +22,4 @@ pub use live::Live;
 pub(crate) use live::live_figures;
 
 pub use contract::{Contract, Origin, Role};
-pub use whole::Typing;
+pub use whole::{Checking, Typing};

@@ -12,6 +12,12 @@ pub(super) fn check(checker: &Checker, report: &mut Report) {
     for (symbol, _) in checker.program.symbols.iter() {
         checker.unknown_name(symbol, report);
         checker.declarations(symbol, report);
+    }
+}
+
+/// Where the paper's rules let a breach through.
+pub(super) fn check_gaps(checker: &Checker, report: &mut Report) {
+    for (symbol, _) in checker.program.symbols.iter() {
         checker.heavy_guest(symbol, report);
         checker.unreserved_entry(symbol, report);
     }

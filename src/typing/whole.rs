@@ -2,9 +2,21 @@
 
 use super::infer::{self, Solution};
 use super::uses::Uses;
-use super::{Contract, Figure, checker, errors, live, report, warnings};
+use super::{Contract, Figure, checker, errors, live, report, strict, warnings};
 use crate::syntax::{Diagnostic, Severity};
 use crate::term::{Program, Site, Symbol};
+
+/// Which rules a system is typed by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Checking {
+    /// The paper's, under which a well-typed system can still breach a contract.
+    #[default]
+    Paper,
+    /// Those and more: no run of a system that they accept has a breach.
+    Strict,
+}
 
 /// The type of a whole system, and what is wrong with it.
 #[derive(Debug)]
@@ -28,14 +40,25 @@ pub struct Typing {
 }
 
 impl Typing {
-    pub(crate) fn new(program: &Program, mut warnings: Vec<Diagnostic>) -> Self {
+    pub(crate) fn new(
+        program: &Program,
+        checking: Checking,
+        mut warnings: Vec<Diagnostic>,
+    ) -> Self {
         let uses = Uses::new(program);
-        let solution = infer::solve(program, &uses, None);
+        let (solution, peaks) = match checking {
+            Checking::Paper => (infer::solve(program, &uses, None, vec![]), None),
+            Checking::Strict => strict::solve(program, &uses),
+        };
         let whole = solution.body(program, Site::HOST);
         let mut report = report::Report::default();
         let checker = checker::Checker { program, uses: &uses, solution: &solution };
         errors::check(&checker, &mut report);
         warnings::check(&checker, &mut report);
+        match checking {
+            Checking::Paper => warnings::check_gaps(&checker, &mut report),
+            Checking::Strict => strict::check(&checker, peaks.as_ref(), &mut report),
+        }
         let (errors, more): (Vec<_>, Vec<_>) =
             report.finish().partition(|found| found.severity() == Severity::Error);
         warnings.extend(more);
@@ -43,7 +66,7 @@ impl Typing {
             req: whole.req,
             prov: whole.prov.into(),
             subs: whole.subs,
-            hosted: live::hosted(program).into(),
+            hosted: live::hosted_figures(program)[Site::HOST].hosted.into(),
             budget: whole.req * whole.subs,
             errors,
             warnings,

@@ -135,6 +135,79 @@ pub fn migrations() -> impl Strategy<Value = String> {
     })
 }
 
+/// Unique names `n0`, `n1`, …, with any moves, speeds and policies, and nothing costly under a `!`.
+pub fn tangle() -> impl Strategy<Value = String> {
+    use prop::sample::select;
+    let step = || {
+        (select(vec!["in", "in", "out", "out", "open"]), 0..60u8)
+            .prop_map(|(verb, target)| format!("{verb} <{target}>"))
+    };
+    let leaf = prop_oneof![2 => Just("0".to_owned()), 4 => select(vec!["c", "c.c", "c^3"]).prop_map(str::to_owned), 1 => Just("@[]".to_owned())];
+    let process = leaf.prop_recursive(5, 12, 3, move |inner| {
+        prop_oneof![
+            10 => (select(vec!["", "", "", "", "", "~"]), inner.clone()).prop_map(|(mark, body)| format!("{mark}@[{body}]")),
+            12 => (step(), inner.clone()).prop_map(|(step, rest)| format!("{step}.({rest})")),
+            1 => step().prop_map(|step| format!("!{step}")),
+            1 => (step(), step()).prop_map(|(step, next)| format!("!{step}.{next}")),
+            7 => (select(vec!["c", "c", "c", "c", "c.c", "~c", "tick?"]), inner.clone()).prop_map(|(work, rest)| format!("{work}.({rest})")),
+            9 => (inner.clone(), inner.clone()).prop_map(|(left, right)| format!("{left} | {right}")),
+        ]
+    });
+    let speed = select(vec![
+        "1", "1", "1", "1", "1", "1", "1", "1", "1", "1", "1/2", "2/3", "3/2", "2", "3", "0",
+    ]);
+    let policy = select(vec![
+        "",
+        "",
+        "",
+        "",
+        "policy = busy",
+        "policy this = busy",
+        "policy n0 = busy",
+        "policy n1 = priority priority n2 = 1",
+        "policy = deadline deadline n1 = 2",
+    ]);
+    let private = select(vec!["", "", "(new n0)", "(new n1, n2)"]);
+    (prop::array::uniform4(speed), policy, private, prop::array::uniform3(process)).prop_map(
+        |(speeds, policy, private, [p, q, r])| {
+            let mut text = format!(
+                "{}{policy}\n{private} (@[{p}] | @[{q}] | {r})",
+                String::from_iter(
+                    (0..).zip(speeds).map(|(name, speed)| format!("speed n{name} = {speed}\n"))
+                )
+            );
+            let count = text.matches('@').count();
+            (0..count).for_each(|index| text = text.replacen('@', &format!("n{index}"), 1));
+            (0..60).fold(text, |text, target| {
+                text.replace(&format!("<{target}>"), &format!("n{}", target % count))
+            })
+        },
+    )
+}
+
+/// Jobs `c^k` in a tree of ambients `n0`, `n1`, … that never move.
+pub fn tree() -> impl Strategy<Value = String> {
+    let job = (0..5u8).prop_map(|slices| format!("c^{slices}.0"));
+    let level = job.prop_recursive(3, 6, 3, |inner| {
+        prop::collection::vec(inner, 0..4).prop_map(|parts| format!("@[{}]", parts.join(" | ")))
+    });
+    let settings = prop::sample::select(vec![
+        "",
+        "",
+        "policy = busy",
+        "policy n0 = busy",
+        "policy this = busy",
+        "speed n0 = 2/3",
+        "speed n1 = 1/2 policy this = busy",
+    ]);
+    (settings, prop::collection::vec(level, 1..4)).prop_map(|(settings, parts)| {
+        let named = |(index, rest)| {
+            if index == 0 { format!("{settings}\n{rest}") } else { format!("n{}{rest}", index - 1) }
+        };
+        parts.join(" | ").split('@').enumerate().map(named).collect()
+    })
+}
+
 /// Counts the cases that a property cannot judge, so that it cannot pass by skipping them all.
 #[derive(Default)]
 pub struct Skips {
