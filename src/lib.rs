@@ -23,10 +23,13 @@ mod demos;
 pub mod explore;
 pub mod export;
 mod files;
+mod guarantee;
 mod limits;
 mod logic;
+mod places;
 mod screen;
 mod semantics;
+pub mod simulate;
 mod stage;
 mod syntax;
 mod system;
@@ -40,6 +43,7 @@ mod typing;
 
 pub use demos::{Demo, UnknownDemo};
 pub use files::{Overwrite, discard_unfinished_files};
+pub use guarantee::{Guarantee, NoGuarantee};
 pub use limits::Limit;
 pub use logic::Condition;
 pub use semantics::{AmbientView, Id, NotEnabled, Rule, Scheduler, State, Step, Stop};
@@ -47,4 +51,4 @@ pub use syntax::{Code, Colour, Diagnostic, Position, ReadError, Severity, Source
 pub use system::{LoadError, Overrides, System};
 pub use term::{Clock, End, Fraction, Policy};
 pub use timeline::{BranchId, Breakpoint, RecordingError, Timeline};
-pub use typing::{Contract, Figure, Judgement, Live, Origin, Role, TypeRule, Typing};
+pub use typing::{Checking, Contract, Figure, Judgement, Live, Origin, Role, TypeRule, Typing};

@@ -163,6 +163,22 @@ pub(crate) fn padded(text: &str, columns: usize) -> String {
     format!("{text}{}", " ".repeat(columns.saturating_sub(text.columns())))
 }
 
+/// A table as lines, with the first column to the left and the others to the right.
+pub fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.columns()).max()
+    };
+    let widths = Vec::from_iter((0..).map_while(width));
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+            let gap = " ".repeat(width - cell.columns());
+            if column == 0 { format!("{cell}{gap}") } else { format!("  {gap}{cell}") }
+        });
+        String::from_iter(cells).trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
 /// A user's word in backticks, short enough for a message.
 pub(crate) fn quoted(word: &str) -> String {
     format!("`{}`", clipped(word, 40))

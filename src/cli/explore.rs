@@ -10,6 +10,7 @@ use clap::ArgGroup;
 use serde_json::{Value, json};
 use strum::VariantNames as _;
 
+use super::bracket::Bracket;
 use super::common::{Appearance, Status};
 use super::input::{Changes, Input};
 use super::output;
@@ -96,6 +97,12 @@ pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
     let found = monitored(appearance, ("exploring", "state"), |monitor| {
         explore(&start, &options, monitor)
     })?;
+    let bracket = match found.halt {
+        Some(_) => {
+            monitored(appearance, ("sampling", "run"), |monitor| Bracket::new(&start, monitor))?
+        }
+        None => None,
+    };
     let status = match found.answer {
         Some(true) => Status::Success,
         Some(false) => Status::No,
@@ -108,7 +115,7 @@ pub fn main(args: &Args, appearance: Appearance) -> Result<Status> {
         loops_to: found.loops_to,
     });
     let printed = run.filter(|_| args.when.is_none() || args.witness.is_some());
-    let report = Report { start: &start, options: &options, found: &found, run: printed };
+    let report = Report { start: &start, options: &options, found: &found, run: printed, bracket };
     output::print(status, |out| {
         if args.json { output::json(out, &report.json()) } else { report.text(out) }
     })?;
@@ -120,6 +127,7 @@ struct Report<'a> {
     options: &'a Options,
     found: &'a Exploration,
     run: Option<Witnessed<'a>>,
+    bracket: Option<Bracket>,
 }
 
 impl Report<'_> {
@@ -133,7 +141,7 @@ impl Report<'_> {
             "min_ticks": found.min_ticks, "max_ticks": found.max_ticks, "breach": found.breach, "forever": found.forever,
             "budget": self.start.system().typing().budget, "reduced": self.options.reduction == Reduction::On,
             "stopped": found.halt.map(|halt| halt.to_string()), "answer": found.answer, "witness": self.run.map(Witnessed::json),
-            "meaning": self.options.goal.condition().map(Condition::in_words), "when": found.when, "never_fires": never_fires,
+            "meaning": self.options.goal.condition().map(Condition::in_words), "when": found.when, "never_fires": never_fires, "bracket": self.bracket,
         })
     }
 
@@ -162,6 +170,7 @@ impl Report<'_> {
                 if found.complete { "" } else { " so far" }
             )?;
             writeln!(out, "ticks    {}", self.ticks())?;
+            self.bracket.iter().try_for_each(|bracket| writeln!(out, "worst    {bracket}"))?;
             writeln!(
                 out,
                 "breach   {}",

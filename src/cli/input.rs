@@ -3,12 +3,12 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use ambiscope::{Clock, Demo, Overrides, Policy, Scheduler, Source, System, Timeline};
+use ambiscope::{Checking, Clock, Demo, Overrides, Policy, Scheduler, Source, System, Timeline};
 use anyhow::{Result, bail};
 use clap::ValueHint;
 use strum::VariantNames as _;
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 #[group(multiple = false)]
 pub struct Input {
     /// A .vta file, or - for standard input
@@ -73,12 +73,25 @@ impl Input {
         })
     }
 
-    pub fn system(&self, overrides: Overrides) -> Result<System> {
+    /// Each that is given; if none is, one that says so when it is read.
+    pub fn several(paths: &[PathBuf], texts: &[String], demos: &[String]) -> Vec<Self> {
+        let paths = paths.iter().map(|path| Self { path: Some(path.clone()), ..Self::default() });
+        let texts = texts.iter().map(|text| Self { text: Some(text.clone()), ..Self::default() });
+        let demos = demos.iter().map(|demo| Self { demo: Some(demo.clone()), ..Self::default() });
+        let all = Vec::from_iter(paths.chain(texts).chain(demos));
+        if all.is_empty() { vec![Self::default()] } else { all }
+    }
+
+    pub fn system_source(&self) -> Result<Source> {
         let source = self.source()?;
         if is_recording(&source) {
             bail!("{} is a recording, not a system; `ambiscope replay` opens it", source.name());
         }
-        Ok(System::load_with(source, overrides)?)
+        Ok(source)
+    }
+
+    pub fn system(&self, overrides: Overrides) -> Result<System> {
+        Ok(System::load_with(self.system_source()?, overrides)?)
     }
 
     /// A recording as saved, or else a system at its start.
@@ -101,7 +114,7 @@ impl Input {
         };
         if options.is_given() {
             bail!(
-                "a recording has its own options, so --seed, --set, --policy and --clock do not apply"
+                "a recording has its own options, so --seed, --set, --policy, --clock and --strict do not apply"
             );
         }
         Ok((recording, Kind::Recording))
@@ -130,6 +143,9 @@ pub struct Changes {
     /// The host clock [default: on for a system written with no ticks]
     #[arg(long, value_parser = super::common::one_of::<Clock>(&["on", "off"]))]
     clock: Option<Clock>,
+    /// Type it so that no run can breach a contract, raising those that are inferred
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Changes {
@@ -137,6 +153,7 @@ impl Changes {
         let mut overrides = Overrides::default();
         (overrides.clock, overrides.policy) = (self.clock, self.policy);
         overrides.parameters.extend(self.set.iter().cloned());
+        overrides.checking = if self.strict { Checking::Strict } else { Checking::Paper };
         overrides
     }
 }

@@ -1,9 +1,11 @@
 //! The command line.
 
+mod bracket;
 mod check;
 mod common;
 mod debug;
 mod demos;
+mod designs;
 mod editor;
 mod explore;
 mod export;
@@ -17,6 +19,8 @@ mod reference;
 mod replay;
 mod run;
 mod searching;
+mod simulate;
+mod statistics;
 mod terminal;
 mod verify;
 mod watcher;
@@ -38,6 +42,7 @@ Examples:
   ambiscope run mine.vta --seed 7 --trace       print a random run
   ambiscope explore mine.vta --find breach      search every schedule
   ambiscope verify mine.vta                     decide its `assert` lines
+  ambiscope simulate mine.vta --sweep policy    likely and guaranteed ticks, at any size
 
 Exit status:
   0 success; 1 the answer is no; 2 bad usage or input; 3 a search stopped at a limit";
@@ -62,6 +67,7 @@ enum Command {
     Run(run::Args),
     Explore(explore::Args),
     Verify(verify::Args),
+    Simulate(simulate::Args),
     Replay(replay::Args),
     Export(export::Args),
     Demos(demos::Args),
@@ -101,6 +107,7 @@ fn dispatch(cli: Cli) -> Result<Status> {
         Some(Command::Run(args)) => run::main(&args, appearance),
         Some(Command::Explore(args)) => explore::main(&args, appearance),
         Some(Command::Verify(args)) => verify::main(&args, appearance),
+        Some(Command::Simulate(args)) => simulate::main(&args, appearance),
         Some(Command::Replay(args)) => replay::main(&args, appearance),
         Some(Command::Export(args)) => export::main(&args, appearance),
         Some(Command::Demos(args)) => demos::main(&args),

@@ -96,7 +96,7 @@ impl Showing {
         self.open || self.record.is_some()
     }
 
-    fn overwrite(&self) -> Overwrite {
+    pub fn overwrite(&self) -> Overwrite {
         if self.force { Overwrite::Force } else { Overwrite::Refuse }
     }
 

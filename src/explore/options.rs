@@ -147,7 +147,7 @@ impl Monitor {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// How many states it has found so far.
+    /// How many states it has found so far; for a simulation, how many runs it has made.
     pub fn states(&self) -> u64 {
         self.states.load(Ordering::Relaxed)
     }

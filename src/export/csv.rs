@@ -47,7 +47,7 @@ struct Row<'a>(
 
 /// A spreadsheet takes a cell that starts with one of these for a formula, unless a `'` comes first.
 /// In many countries it starts a cell at each semicolon too.
-fn as_text(cell: &str) -> String {
+pub(super) fn as_text(cell: &str) -> String {
     let is_formula = |part: &str| {
         part.trim_start_matches(|c: char| c.is_whitespace() || c == '"')
             .starts_with(['=', '+', '-', '@'])

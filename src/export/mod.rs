@@ -2,10 +2,12 @@
 
 mod cast;
 mod csv;
+mod designs;
 mod dot;
 mod error;
 mod film;
 mod format;
+mod keep;
 mod latex;
 mod proof;
 mod settings;
@@ -21,12 +23,13 @@ use std::path::Path;
 
 use ratatui::buffer::Buffer;
 
-use crate::files::{Overwrite, resolved, write_atomically};
+use crate::files::{Overwrite, write_atomically};
 pub use crate::screen::pace::Motion;
-use crate::syntax::{self, Source};
-use crate::timeline::{Timeline, is_recording};
+use crate::timeline::Timeline;
+pub use designs::Designs;
 pub use error::ExportError;
 pub use format::{Format, Subject};
+use keep::refuse_to_lose;
 pub use settings::Settings;
 
 /// A subject in a format that can show it.
@@ -96,22 +99,6 @@ impl Export {
             failed => failed,
         }
     }
-}
-
-/// A system or a recording is known by the name that `path` leads to, or by what is in it.
-fn refuse_to_lose(path: &Path, overwrite: Overwrite) -> Result<(), ExportError> {
-    let has_name = |path: &Path| {
-        path.extension()
-            .is_some_and(|found| ["vta", "vtr"].iter().any(|ours| found.eq_ignore_ascii_case(ours)))
-    };
-    let is_system = || Source::open(path).is_ok_and(|source| syntax::is_well_formed(&source));
-    let is_precious = || {
-        resolved(path).is_ok_and(|target| has_name(&target)) || is_system() || is_recording(path)
-    };
-    if overwrite == Overwrite::Refuse && path.is_file() && is_precious() {
-        return Err(ExportError::WouldOverwrite);
-    }
-    Ok(())
 }
 
 pub(crate) fn save_screen(screen: &Buffer, path: &Path) -> Result<(), ExportError> {

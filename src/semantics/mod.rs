@@ -19,6 +19,7 @@ mod spinning;
 mod state;
 mod step;
 mod thread;
+mod uniform;
 mod view;
 mod written;
 

@@ -200,6 +200,11 @@ impl State {
             .or((grown > GROWTH).then_some(Limit::Growth))
     }
 
+    /// Whether it has had a tick by hand.
+    pub(crate) fn has_had_help(&self) -> bool {
+        self.given > 0
+    }
+
     pub(crate) fn host(&self) -> &Ambient {
         &self.host
     }

@@ -18,7 +18,7 @@ use crate::limits::descend;
 impl Ambient {
     /// In the order in which steps are listed, after the moves.
     #[inline]
-    fn offers(&self) -> [Offer; 5] {
+    pub(super) fn offers(&self) -> [Offer; 5] {
         [
             request::offer(self),
             receive::offer(self),

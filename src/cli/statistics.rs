@@ -1,0 +1,207 @@
+//! One design's simulation, as text and as JSON.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use ambiscope::simulate::{Plan, Simulation, Spread, Tally};
+use ambiscope::text::{aligned, counted, grouped};
+use ambiscope::tui::{Glyphs, Look};
+use ambiscope::{Guarantee, NoGuarantee, State};
+use serde_json::{Map, Value, json};
+
+const MOST_BARS: u64 = 12;
+const LONGEST_BAR: u64 = 40;
+/// How many ambients, and how many deadlines, the text lists.
+const MOST_LISTED: usize = 10;
+
+pub struct Statistics {
+    pub start: State,
+    pub plan: Plan,
+    pub simulation: Simulation,
+    pub guarantee: Result<Guarantee, NoGuarantee>,
+}
+
+fn histogram(tally: &Tally, spread: Spread, look: Look) -> String {
+    let width = (spread.max - spread.min + 1).div_ceil(MOST_BARS);
+    let mut bars = vec![0; ((spread.max - spread.min) / width + 1) as usize];
+    tally.counts().for_each(|(value, runs)| bars[((value - spread.min) / width) as usize] += runs);
+    let (most, block) = (
+        bars.iter().copied().fold(1, u64::max),
+        if look.glyphs == Glyphs::Ascii { "#" } else { "█" },
+    );
+    let labels = (0..).zip(&bars).map(|(index, &runs)| {
+        let (low, high) =
+            (spread.min + index * width, spread.max.min(spread.min + index * width + width - 1));
+        vec![
+            String::new(),
+            if low == high {
+                grouped(low)
+            } else {
+                format!("{} to {}", grouped(low), grouped(high))
+            },
+            grouped(runs),
+        ]
+    });
+    let bar = |runs: u64| {
+        block.repeat((u128::from(runs) * u128::from(LONGEST_BAR)).div_ceil(most.into()) as usize)
+    };
+    aligned(&Vec::from_iter(labels))
+        .lines()
+        .zip(bars)
+        .map(|(label, runs)| format!("{label} {}", bar(runs)).trim_end().to_owned() + "\n")
+        .collect()
+}
+
+impl Statistics {
+    fn guaranteed(&self, name: Option<&str>) -> Option<u64> {
+        let guarantee = self.guarantee.as_ref().ok()?;
+        name.map_or(Some(guarantee.ticks()), |name| guarantee.finish(name))
+    }
+
+    pub fn json(&self, label: &str) -> Value {
+        let found = &self.simulation;
+        let finish = Map::from_iter(
+            found.finishes().map(|(name, tally)| (name.into(), json!(tally.spread()))),
+        );
+        let guaranteed = Map::from_iter(
+            found
+                .finishes()
+                .map(|(name, _)| (name.to_string(), json!(self.guaranteed(Some(&name))))),
+        );
+        let missed =
+            Map::from_iter(found.deadlines().map(|(name, _, runs)| (name.into(), json!(runs))));
+        json!({
+            "design": label, "runs": found.runs, "seed": self.plan.seed, "ends": found.ends, "ticks": found.ticks.spread(), "finish": finish,
+            "chance": found.chance(), "missed": missed, "guarantee": { "ticks": self.guaranteed(None), "finish": guaranteed },
+        })
+    }
+
+    /// About an ambient's finish, or with no name about whole runs.
+    pub fn text(&self, name: Option<&str>, look: Look, out: &mut dyn Write) -> io::Result<()> {
+        let (found, ends) = (&self.simulation, self.simulation.ends);
+        let kinds = [
+            (ends.done, "done"),
+            (ends.blocked, "blocked"),
+            (ends.starved, "starved"),
+            (ends.limit, "cut short"),
+        ];
+        let kinds = kinds
+            .iter()
+            .filter(|kind| kind.0 > 0)
+            .map(|(runs, kind)| format!(", {} {kind}", grouped(*runs)));
+        writeln!(
+            out,
+            "{} with seed {}{}",
+            counted(found.runs, "run"),
+            self.plan.seed,
+            String::from_iter(kinds)
+        )?;
+        if ends.limit > 0 {
+            writeln!(
+                out,
+                "a run that is cut short counts with its figures so far; --max-steps sets where"
+            )?;
+        }
+        let tally = name.and_then(|name| found.finish(name)).unwrap_or(&found.ticks);
+        let Some(spread) = tally.spread() else { return Ok(()) };
+        let [median, p95, max] = [spread.median, spread.p95, spread.max].map(grouped);
+        writeln!(
+            out,
+            "\n{}:",
+            name.map_or("host ticks to the end".into(), |name| format!(
+                "host tick at which {name} finishes"
+            ))
+        )?;
+        writeln!(
+            out,
+            "{}likely      {median} (the median); 95% of the runs by {p95}",
+            histogram(tally, spread, look)
+        )?;
+        writeln!(out, "worst seen  {max}")?;
+        match &self.guarantee {
+            Ok(guarantee) => writeln!(
+                out,
+                "guaranteed  {} ({})",
+                grouped(self.guaranteed(name).unwrap_or_default()),
+                guarantee.chain(name)
+            )?,
+            Err(reason) => writeln!(out, "guaranteed  nothing: {reason}")?,
+        }
+        if name.is_none() {
+            self.finishes(out)?;
+        }
+        self.deadlines(out)?;
+        self.chance(out)
+    }
+
+    fn finishes(&self, out: &mut dyn Write) -> io::Result<()> {
+        let finishes =
+            self.simulation.finishes().filter_map(|(name, tally)| Some((name, tally.spread()?)));
+        let mut finishes = Vec::from_iter(finishes.filter(|(_, spread)| spread.max > 0));
+        finishes.sort_by_key(|(_, spread)| Reverse((spread.median, spread.max)));
+        let (slowest, rest) = finishes.split_at(finishes.len().min(MOST_LISTED));
+        let rows = slowest.iter().map(|(name, spread)| {
+            let figures = [spread.min, spread.median, spread.p95, spread.max].map(grouped);
+            [name.to_string()]
+                .into_iter()
+                .chain(figures)
+                .chain([self.guaranteed(Some(name)).map_or("-".into(), grouped)])
+                .collect()
+        });
+        let heading =
+            ["finish of", "min", "median", "p95", "max", "guaranteed"].map(String::from).into();
+        if !slowest.is_empty() {
+            write!(out, "\n{}", aligned(&Vec::from_iter([heading].into_iter().chain(rows))))?;
+        }
+        let Some(((_, first), (_, last))) = rest.first().zip(rest.last()) else { return Ok(()) };
+        writeln!(
+            out,
+            "and {} more, with medians of {} to {}; --finish NAME gives one",
+            grouped(rest.len() as u64),
+            grouped(last.median),
+            grouped(first.median)
+        )
+    }
+
+    fn deadlines(&self, out: &mut dyn Write) -> io::Result<()> {
+        let found = &self.simulation;
+        let mut missed = Vec::from_iter(found.deadlines().filter(|deadline| deadline.2 > 0));
+        missed.sort_by_key(|deadline| Reverse(deadline.2));
+        if found.deadlines().next().is_some() {
+            writeln!(out, "\n{} missed a deadline", counted(found.late_runs, "run"))?;
+        }
+        for (name, deadline, runs) in missed.iter().take(MOST_LISTED) {
+            writeln!(
+                out,
+                "  {name} missed tick {} in {}",
+                grouped(*deadline),
+                counted(*runs, "run")
+            )?;
+        }
+        let more = missed.len().saturating_sub(MOST_LISTED) as u64;
+        if more > 0 {
+            writeln!(out, "  and {} more; --json lists them all", grouped(more))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn chance(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Some(condition) = &self.plan.chance else { return Ok(()) };
+        let within = self
+            .plan
+            .within
+            .map_or(String::new(), |ticks| format!(", within {},", counted(ticks, "tick")));
+        let chance = self
+            .simulation
+            .chance()
+            .map_or("not known, as it had too many splits to try".into(), |chance| {
+                format!("{chance}, at 95% confidence")
+            });
+        writeln!(
+            out,
+            "\nchance that a run{within} reaches a state where {}:\n  {chance}",
+            condition.in_words()
+        )
+    }
+}

@@ -1,0 +1,234 @@
+//! Simulations of several designs side by side: as text, as CSV and as a plot.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::error::ExportError;
+use super::keep::refuse_to_lose;
+use super::svg::{GREY, INK, RED, TEAL, xml};
+use crate::files::{Overwrite, check_writable, write_atomically};
+use crate::guarantee::Guarantee;
+use crate::simulate::{Chance, Outcomes, Simulation, Spread};
+use crate::text::{Columns, aligned, clipped, grouped};
+
+const ROW: u32 = 26;
+const TOP: u32 = 40;
+const PLOT: u32 = 520;
+
+/// A table with a row for each design. It displays as aligned text.
+#[derive(Clone, Debug)]
+pub struct Designs {
+    /// The ambient whose finish it gives, and else it gives the ticks of whole runs.
+    ambient: Option<String>,
+    rows: Vec<Design>,
+}
+
+#[derive(Clone, Debug)]
+struct Design {
+    label: String,
+    runs: u64,
+    ends: Outcomes,
+    spread: Option<Spread>,
+    guaranteed: Option<u64>,
+    late_runs: Option<u64>,
+    chance: Option<Chance>,
+}
+
+impl Designs {
+    /// An empty table of an ambient's finish, or with no name of the ticks of whole runs.
+    pub fn new(ambient: Option<&str>) -> Self {
+        Self { ambient: ambient.map(str::to_owned), rows: vec![] }
+    }
+
+    /// Adds a row.
+    pub fn push(&mut self, label: &str, simulation: &Simulation, guarantee: Option<&Guarantee>) {
+        let name = self.ambient.as_deref();
+        self.rows.push(Design {
+            label: label.into(),
+            runs: simulation.runs,
+            ends: simulation.ends,
+            spread: name
+                .map_or(Some(&simulation.ticks), |name| simulation.finish(name))
+                .and_then(|tally| tally.spread()),
+            guaranteed: guarantee.and_then(|guarantee| {
+                name.map_or(Some(guarantee.ticks()), |name| guarantee.finish(name))
+            }),
+            late_runs: simulation.deadlines().next().map(|_| simulation.late_runs),
+            chance: simulation.chance(),
+        });
+    }
+
+    fn measure(&self) -> String {
+        self.ambient.as_ref().map_or("host ticks to the end".into(), |name| {
+            format!("host tick at which {name} finishes")
+        })
+    }
+
+    /// Fails if saving would replace a system or a recording unasked, or could not write there.
+    pub fn check_destination(path: &Path, overwrite: Overwrite) -> Result<(), ExportError> {
+        refuse_to_lose(path, overwrite)?;
+        Ok(check_writable(path)?)
+    }
+
+    /// Writes the table, atomically.
+    pub fn save_csv(&self, path: &Path, overwrite: Overwrite) -> Result<(), ExportError> {
+        refuse_to_lose(path, overwrite)?;
+        Ok(write_atomically(path, |out| self.csv(out))?)
+    }
+
+    /// Writes its plot, atomically.
+    pub fn save_svg(&self, path: &Path, overwrite: Overwrite) -> Result<(), ExportError> {
+        refuse_to_lose(path, overwrite)?;
+        Ok(write_atomically(path, |out| self.svg(out))?)
+    }
+
+    fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut table = csv::Writer::from_writer(out);
+        let heading = "design runs done blocked starved limit min median p95 max mean guaranteed late_runs chance chance_low chance_high";
+        table.write_record(heading.split(' '))?;
+        for Design { label, runs, ends, spread, guaranteed, late_runs, chance } in &self.rows {
+            let spread = (
+                spread.map(|it| it.min),
+                spread.map(|it| it.median),
+                spread.map(|it| it.p95),
+                spread.map(|it| it.max),
+                spread.map(|it| it.mean),
+            );
+            let chance =
+                (chance.map(|it| it.estimate), chance.map(|it| it.low), chance.map(|it| it.high));
+            table.serialize((
+                super::csv::as_text(label),
+                runs,
+                (ends.done, ends.blocked, ends.starved, ends.limit),
+                spread,
+                guaranteed,
+                late_runs,
+                chance,
+            ))?;
+        }
+        table.flush()
+    }
+
+    fn svg(&self, out: &mut dyn Write) -> io::Result<()> {
+        let label = |design: &Design| clipped(&design.label, 48).into_owned();
+        let left = 28
+            + 7 * self.rows.iter().map(|design| label(design).columns() as u32).fold(6, u32::max);
+        let (width, bottom) = (left + PLOT + 60, TOP + ROW * self.rows.len() as u32);
+        let height = bottom + 56;
+        // A guarantee far above all that was seen would flatten the rest, so it is only pointed to.
+        let seen = self.rows.iter().filter_map(|design| Some(design.spread?.max)).fold(1, u64::max);
+        let most = self
+            .rows
+            .iter()
+            .filter_map(|design| design.guaranteed)
+            .filter(|&ticks| ticks / 3 <= seen)
+            .fold(seen, u64::max);
+        let stride = (0..19)
+            .flat_map(|power| [1, 2, 5].map(|digit| digit * 10u64.pow(power)))
+            .find(|stride| most / stride < 8)
+            .unwrap_or(most);
+        let end = most.div_ceil(stride).saturating_mul(stride);
+        let x = |ticks: u64| left + (ticks as f64 / end as f64 * f64::from(PLOT)).round() as u32;
+
+        writeln!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="{INK}">"#
+        )?;
+        writeln!(
+            out,
+            r#"<rect width="100%" height="100%" fill="white"/><text x="{left}" y="22" font-weight="bold">{}</text>"#,
+            xml(&self.measure())
+        )?;
+        for ticks in (0..=end / stride).map(|index| index * stride) {
+            writeln!(
+                out,
+                r##"<path d="M{0} {TOP}V{bottom}" stroke="#e1e4e8"/><text x="{0}" y="{1}" text-anchor="middle" fill="{GREY}">{2}</text>"##,
+                x(ticks),
+                bottom + 16,
+                grouped(ticks)
+            )?;
+        }
+        let range = |from, to, y| {
+            format!(
+                r#"<path d="M{from} {y}H{to}m0-5v10M{from} {y}m0-5v10" stroke="{TEAL}" stroke-width="1.5"/>"#
+            )
+        };
+        let median = |x, y| format!(r#"<circle cx="{x}" cy="{y}" r="3.5" fill="{TEAL}"/>"#);
+        let bound = |x, y| {
+            format!(
+                r#"<path d="M{x} {y}m0-7l7 7l-7 7l-7-7z" fill="none" stroke="{RED}" stroke-width="1.5"/>"#
+            )
+        };
+        let words = |x: u32, y: u32, text: &str| {
+            format!(r#"<text x="{x}" y="{}">{}</text>"#, y + 4, xml(text))
+        };
+        for (index, design) in (0..).zip(&self.rows) {
+            let y = TOP + ROW * index + ROW / 2;
+            writeln!(out, "{}", words(12, y, &label(design)))?;
+            design.spread.iter().try_for_each(|it| {
+                writeln!(out, "{}{}", range(x(it.min), x(it.max), y), median(x(it.median), y))
+            })?;
+            match design.guaranteed {
+                Some(ticks) if ticks <= end => writeln!(out, "{}", bound(x(ticks), y))?,
+                Some(_) => writeln!(
+                    out,
+                    "{}{}",
+                    bound(left + PLOT + 24, y),
+                    words(left + PLOT + 34, y, "→")
+                )?,
+                None => {}
+            }
+        }
+        let y = bottom + 40;
+        writeln!(
+            out,
+            "{}{}",
+            range(left, left + 24, y),
+            words(left + 32, y, "least to most seen")
+        )?;
+        writeln!(out, "{}{}", median(left + 170, y), words(left + 180, y, "median"))?;
+        writeln!(
+            out,
+            "{}{}\n</svg>",
+            bound(left + 260, y),
+            words(left + 274, y, "guaranteed: no run exceeds it")
+        )
+    }
+}
+
+impl fmt::Display for Designs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        type Column = (&'static str, fn(&Design) -> Option<String>);
+        let columns: [Column; 13] = [
+            ("design", |it| Some(it.label.clone())),
+            ("runs", |it| Some(grouped(it.runs))),
+            ("min", |it| Some(grouped(it.spread?.min))),
+            ("median", |it| Some(grouped(it.spread?.median))),
+            ("p95", |it| Some(grouped(it.spread?.p95))),
+            ("max", |it| Some(grouped(it.spread?.max))),
+            ("mean", |it| Some(format!("{:.1}", it.spread?.mean))),
+            ("guaranteed", |it| it.guaranteed.map(grouped)),
+            ("late runs", |it| it.late_runs.map(grouped)),
+            ("blocked", |it| (it.ends.blocked > 0).then(|| grouped(it.ends.blocked))),
+            ("starved", |it| (it.ends.starved > 0).then(|| grouped(it.ends.starved))),
+            ("cut short", |it| (it.ends.limit > 0).then(|| grouped(it.ends.limit))),
+            ("chance (95%)", |it| it.chance.map(|chance| chance.to_string())),
+        ];
+        let used = Vec::from_iter(
+            columns
+                .iter()
+                .filter(|column| self.rows.iter().any(|design| column.1(design).is_some())),
+        );
+        let heading = used.iter().map(|column| column.0.to_owned()).collect();
+        let rows = self.rows.iter().map(|design| {
+            used.iter().map(|column| column.1(design).unwrap_or("-".into())).collect()
+        });
+        write!(
+            f,
+            "{}:\n{}",
+            self.measure(),
+            aligned(&Vec::from_iter([heading].into_iter().chain(rows)))
+        )
+    }
+}

@@ -1,0 +1,24 @@
+//! Keeps an export from replacing what a user has written or recorded.
+
+use std::path::Path;
+
+use super::error::ExportError;
+use crate::files::{Overwrite, resolved};
+use crate::syntax::{self, Source};
+use crate::timeline::is_recording;
+
+/// A system or a recording is known by the name that `path` leads to, or by what is in it.
+pub(super) fn refuse_to_lose(path: &Path, overwrite: Overwrite) -> Result<(), ExportError> {
+    let has_name = |path: &Path| {
+        path.extension()
+            .is_some_and(|found| ["vta", "vtr"].iter().any(|ours| found.eq_ignore_ascii_case(ours)))
+    };
+    let is_system = || Source::open(path).is_ok_and(|source| syntax::is_well_formed(&source));
+    let is_precious = || {
+        resolved(path).is_ok_and(|target| has_name(&target)) || is_system() || is_recording(path)
+    };
+    if overwrite == Overwrite::Refuse && path.is_file() && is_precious() {
+        return Err(ExportError::WouldOverwrite);
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! What a simulation reports.
+
+use std::borrow::Cow;
+
+use super::tally::{Chance, Tally};
+use crate::semantics::{End, Stop};
+use crate::system::System;
+use crate::term::Symbol;
+
+/// How many runs ended in each way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Outcomes {
+    /// With nothing left to do.
+    pub done: u64,
+    /// With a move that cannot happen.
+    pub blocked: u64,
+    /// With a consumer that gets no tick.
+    pub starved: u64,
+    /// Cut short. Their figures are those so far.
+    pub limit: u64,
+}
+
+/// One run, in brief.
+pub(super) struct Run {
+    pub number: u64,
+    pub stop: Option<Stop>,
+    pub ticks: u64,
+    /// By symbol.
+    pub finishes: Vec<u64>,
+    pub was_late: Vec<bool>,
+    /// After how many steps it reached the plan's condition. None at all if that was too dear to test.
+    pub met_after: Option<Option<u64>>,
+}
+
+/// The figures of some runs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// How many were made: fewer than planned if it was cancelled.
+    pub runs: u64,
+    /// How they ended.
+    pub ends: Outcomes,
+    /// Their `clock` steps.
+    pub ticks: Tally,
+    /// The first run with the most.
+    pub worst: Option<u64>,
+    /// The first run that reached the plan's condition, and after how many steps.
+    pub example: Option<(u64, u64)>,
+    /// In how many some deadline was missed.
+    pub late_runs: u64,
+    system: System,
+    most_ticks: u64,
+    finishes: Vec<Tally>,
+    late: Vec<u64>,
+    hits: Option<u64>,
+}
+
+impl Simulation {
+    pub(super) fn new(system: &System, has_condition: bool) -> Self {
+        let names = system.program().symbols.len();
+        let (runs, ends, ticks, worst, example, late_runs, most_ticks) = Default::default();
+        Self {
+            runs,
+            ends,
+            ticks,
+            worst,
+            example,
+            late_runs,
+            most_ticks,
+            system: system.clone(),
+            finishes: vec![Tally::default(); names],
+            late: vec![0; names],
+            hits: has_condition.then_some(0),
+        }
+    }
+
+    /// The order in which runs are added makes no difference.
+    pub(super) fn add(&mut self, run: &Run) {
+        self.runs += 1;
+        *match run.stop {
+            Some(Stop::End(End::Done)) => &mut self.ends.done,
+            Some(Stop::End(End::Blocked)) => &mut self.ends.blocked,
+            Some(Stop::End(End::Starved)) => &mut self.ends.starved,
+            Some(Stop::Limit(_)) | None => &mut self.ends.limit,
+        } += 1;
+        self.ticks.add(run.ticks);
+        if self.worst.is_none_or(|worst| (run.ticks, worst) > (self.most_ticks, run.number)) {
+            (self.worst, self.most_ticks) = (Some(run.number), run.ticks);
+        }
+        self.finishes.iter_mut().zip(&run.finishes).for_each(|(tally, &finish)| tally.add(finish));
+        self.late
+            .iter_mut()
+            .zip(&run.was_late)
+            .for_each(|(runs, &was_late)| *runs += u64::from(was_late));
+        self.late_runs += u64::from(run.was_late.contains(&true));
+        self.hits = self.hits.zip(run.met_after).map(|(hits, met)| hits + u64::from(met.is_some()));
+        self.example = self
+            .example
+            .into_iter()
+            .chain(run.met_after.flatten().map(|steps| (run.number, steps)))
+            .min();
+    }
+
+    /// The ticks at the last `consume` in the ambient, at any depth; 0 in a run with none.
+    pub fn finish(&self, name: &str) -> Option<&Tally> {
+        self.system.program().symbols.ambient(name).map(|symbol| &self.finishes[symbol.index()])
+    }
+
+    /// The same for each ambient, in order of first mention.
+    pub fn finishes(&self) -> impl Iterator<Item = (Cow<'_, str>, &Tally)> {
+        let program = self.system.program();
+        program
+            .symbols
+            .ambients()
+            .map(|symbol| (program.label(symbol), &self.finishes[symbol.index()]))
+    }
+
+    /// Each ambient with a deadline (the host as `this`), that deadline, and in how many runs it was missed.
+    pub fn deadlines(&self) -> impl Iterator<Item = (Cow<'_, str>, u64, u64)> {
+        let program = self.system.program();
+        [Symbol::HOST].into_iter().chain(program.symbols.ambients()).filter_map(|symbol| {
+            let name = if symbol == Symbol::HOST { "this".into() } else { program.label(symbol) };
+            Some((name, program.symbols[symbol].deadline?, self.late[symbol.index()]))
+        })
+    }
+
+    /// None if the plan has no condition, or if that was too dear to test in some run.
+    pub fn chance(&self) -> Option<Chance> {
+        Chance::new(self.hits?, self.runs)
+    }
+}

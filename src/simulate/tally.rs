@@ -1,0 +1,110 @@
+//! Figures over many runs.
+
+use std::collections::BTreeMap;
+
+/// How many runs had each value.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tally(BTreeMap<u64, u64>);
+
+/// A tally in brief. A percentile is the least value that so many of the runs do not exceed.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The least.
+    pub min: u64,
+    /// The 50th percentile.
+    pub median: u64,
+    /// The 95th.
+    pub p95: u64,
+    /// The greatest.
+    pub max: u64,
+    /// The average.
+    pub mean: f64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, value: u64) {
+        *self.0.entry(value).or_default() += 1;
+    }
+
+    /// Each value in order, with its number of runs.
+    pub fn counts(&self) -> impl Iterator<Item = (u64, u64)> {
+        self.0.iter().map(|(&value, &runs)| (value, runs))
+    }
+
+    /// None if there was no run.
+    pub fn spread(&self) -> Option<Spread> {
+        let runs: u64 = self.0.values().sum();
+        let percentile = |percent: u128| {
+            let mut so_far = self.counts().scan(0, |sum, (value, count)| {
+                *sum += u128::from(count);
+                Some((value, *sum))
+            });
+            so_far.find(|&(_, sum)| 100 * sum >= percent * u128::from(runs)).map(|found| found.0)
+        };
+        let total: u128 =
+            self.counts().map(|(value, count)| u128::from(value) * u128::from(count)).sum();
+        Some(Spread {
+            min: percentile(0)?,
+            median: percentile(50)?,
+            p95: percentile(95)?,
+            max: percentile(100)?,
+            mean: total as f64 / runs as f64,
+        })
+    }
+}
+
+/// A share of runs, with its 95% Wilson interval. It displays as percentages.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Chance {
+    /// The share seen, from 0 to 1.
+    pub estimate: f64,
+    /// The interval's low end.
+    pub low: f64,
+    /// Its high end.
+    pub high: f64,
+}
+
+impl Chance {
+    pub(super) fn new(hits: u64, runs: u64) -> Option<Self> {
+        const Z: f64 = 1.959_963_984_540_054;
+        let (n, estimate) = (runs as f64, hits as f64 / runs as f64);
+        let (centre, scale) = (estimate + Z * Z / (2.0 * n), 1.0 + Z * Z / n);
+        let reach = Z * (estimate * (1.0 - estimate) / n + Z * Z / (4.0 * n * n)).sqrt();
+        (runs > 0).then(|| Self {
+            estimate,
+            low: ((centre - reach) / scale).clamp(0.0, estimate),
+            high: ((centre + reach) / scale).clamp(estimate, 1.0),
+        })
+    }
+}
+
+impl std::fmt::Display for Chance {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [estimate, low, high] = [self.estimate, self.low, self.high].map(|share| 100.0 * share);
+        write!(f, "{estimate:.1}% ({low:.1} to {high:.1})")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn percentiles_are_by_nearest_rank() {
+        let mut tally = Tally::default();
+        assert_eq!(tally.spread(), None);
+        (1..=20).for_each(|value| tally.add(value));
+        assert_eq!(
+            tally.spread(),
+            Some(Spread { min: 1, median: 10, p95: 19, max: 20, mean: 10.5 })
+        );
+    }
+
+    #[test]
+    fn no_hit_in_a_hundred_leaves_a_small_chance() {
+        // z² / (n + z²)
+        assert_eq!(Chance::new(0, 100).unwrap().to_string(), "0.0% (0.0 to 3.7)");
+    }
+}
