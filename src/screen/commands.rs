@@ -13,6 +13,7 @@ pub(crate) enum Command {
     Find,
     Best,
     Worst,
+    Compare,
     Save,
     Export,
     Help,
@@ -29,6 +30,8 @@ pub(crate) enum Argument {
     File,
     Policy,
     Assignment,
+    /// A file, or a change to the system.
+    Design,
 }
 
 pub(crate) struct Entry {
@@ -61,6 +64,7 @@ pub(crate) const COMMANDS: &[Entry] = &[
     entry(Command::Find, "find", Argument::Condition, &[(":find COND", "search for a way to COND")]),
     entry(Command::Best, "best", Argument::Condition, &[(":best [COND]", "soonest to COND or end")]),
     entry(Command::Worst, "worst", Argument::Condition, &[(":worst [COND]", "latest to COND or end")]),
+    entry(Command::Compare, "compare", Argument::Design, &[(":compare X", "FILE, policy P or NAME=N")]),
     entry(Command::Save, "save", Argument::File, &[(":save FILE", "for `ambiscope replay`")]),
     entry(Command::Export, "export", Argument::File, &[(":export FILE", "svg, tex, dot, cast, csv")]),
     entry(Command::Help, "help", Argument::Nothing, &[]),

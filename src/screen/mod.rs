@@ -18,7 +18,7 @@ mod view;
 
 pub(crate) use frame::{Panes, Screen, preview};
 pub(crate) use job::Job;
-pub(crate) use model::{Drive, Model, Overlay};
+pub(crate) use model::{Comparison, Drive, Model, Overlay};
 pub(crate) use painter::{Target, bordered, too_small};
 pub(crate) use panes::branch_rows;
 pub(crate) use session::Session;

@@ -10,7 +10,7 @@ use super::session::Session;
 use super::view::{Arrangement, View};
 use crate::semantics::State;
 use crate::stage::look::Look;
-use crate::timeline::Timeline;
+use crate::timeline::{Course, Timeline};
 
 /// The timeline is moving by itself.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +35,15 @@ pub(crate) enum Overlay {
     Breakpoints,
     /// With the one that the user has moved to.
     Assertions(Option<usize>),
+    Comparison(Box<Comparison>),
+}
+
+/// The current branch, run to its end, and a run of another system.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Comparison {
+    /// What the other is.
+    pub label: String,
+    pub courses: [Course; 2],
 }
 
 /// The way from another position to the present, while things are still on it.

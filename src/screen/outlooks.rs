@@ -1,8 +1,11 @@
-//! The exact ticks to an end from each next step, worked out in the background for a small system.
+//! The exact ticks to an end from each next step, worked out in the background for a small system;
+//! and for any other, its guarantee.
 
 use super::job::Job;
 use crate::explore::{Atlas, Outlook};
+use crate::guarantee::Guarantee;
 use crate::semantics::{Clock, State, Step};
+use crate::term::Symbol;
 use crate::timeline::Timeline;
 
 /// A system with more processes than this has too many states for an atlas, or takes too long to pack.
@@ -14,6 +17,10 @@ pub(crate) struct Outlooks {
     job: Option<Job<Option<Atlas>>>,
     /// A space that was too large is tried again from this position on, when less of it is left.
     next_try: usize,
+    /// The system has proved too large for an atlas, for now.
+    lacks_atlas: bool,
+    guarantee: Option<Option<Guarantee>>,
+    guaranteeing: Option<Job<Option<Guarantee>>>,
 }
 
 fn is_small(state: &State) -> bool {
@@ -22,13 +29,16 @@ fn is_small(state: &State) -> bool {
 
 impl Outlooks {
     pub fn is_working(&self) -> bool {
-        self.job.is_some()
+        self.job.is_some() || self.guaranteeing.is_some()
     }
 
     /// Takes a finished atlas, and starts one if the present state is in none.
     pub fn poll(&mut self, timeline: &Timeline) {
         if self.job.as_ref().is_some_and(Job::is_finished) {
-            self.wait();
+            self.take_atlas();
+        }
+        if let Some(job) = self.guaranteeing.take_if(|job| job.is_finished()) {
+            self.guarantee = Some(job.result().flatten());
         }
         let (position, state) = (timeline.position(), timeline.state());
         let due = self.job.is_none() && position >= self.next_try;
@@ -38,12 +48,36 @@ impl Outlooks {
             self.job = Some(Job::start(move |monitor| Atlas::new(&start, monitor)));
             self.next_try = position + 8 + position / 4;
         }
+        self.lacks_atlas |= !is_small(state);
+        if self.lacks_atlas && self.guarantee.is_none() && self.guaranteeing.is_none() {
+            let system = state.system().clone();
+            self.guaranteeing = Some(Job::start(move |_| Guarantee::of(&system).ok()));
+        }
     }
 
     pub fn wait(&mut self) {
-        if let Some(atlas) = self.job.take().and_then(Job::result).flatten() {
-            (self.atlas, self.next_try) = (Some(atlas), 0);
+        self.take_atlas();
+        if let Some(job) = self.guaranteeing.take() {
+            self.guarantee = Some(job.result().flatten());
         }
+    }
+
+    fn take_atlas(&mut self) {
+        let Some(atlas) = self.job.take().map(|job| job.result().flatten()) else { return };
+        self.lacks_atlas = atlas.is_none();
+        if atlas.is_some() {
+            (self.atlas, self.next_try) = (atlas, 0);
+        }
+    }
+
+    /// Where there are no exact ticks to show. A tick by hand is no part of any run that it covers.
+    pub fn guaranteed_finish(&self, state: &State, name: Symbol) -> Option<u64> {
+        let guarantee = self
+            .guarantee
+            .as_ref()?
+            .as_ref()
+            .filter(|_| self.lacks_atlas && !state.has_had_help())?;
+        Some(guarantee.finish_of(name))
     }
 
     /// The ticks from `state` to an end if `step` is taken: none if unknown, and none within that

@@ -3,6 +3,7 @@
 mod breakpoint;
 mod chart;
 mod compare;
+mod course;
 mod history;
 mod lane;
 mod naming;
@@ -19,6 +20,7 @@ mod why;
 
 pub use breakpoint::Breakpoint;
 pub(crate) use compare::differences;
+pub(crate) use course::{Course, Event, Life, paired};
 pub use history::{BranchId, Timeline};
 pub(crate) use lane::{Activity, LaneKind, Turn};
 pub use recording::RecordingError;

@@ -31,6 +31,7 @@ impl App {
             Action::Find => model.prompt.open(Mode::Find),
             Action::Prompt => model.prompt.open(Mode::Command),
             Action::Cancel if self.search.is_some() => self.cancel_search(),
+            Action::Cancel if self.comparing.is_some() => self.comparing = None,
             Action::Cancel if arrangement.zoomed => arrangement.zoomed = false,
             Action::Cancel if arrangement.presenting => arrangement.presenting = false,
             Action::Cancel if arrangement.view != View::System => self.open_view(View::System),

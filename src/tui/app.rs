@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::keeping::Saved;
 use super::search::Search;
 use crate::screen::pace::Motion;
-use crate::screen::{Model, Screen, Session};
+use crate::screen::{Comparison, Job, Model, Screen, Session};
 use crate::stage::look::Look;
 use crate::timeline::Timeline;
 
@@ -61,6 +61,7 @@ pub(super) struct Edits {
 pub struct App {
     pub(super) screen: Screen,
     pub(super) search: Option<Search>,
+    pub(super) comparing: Option<Job<Comparison>>,
     pub(super) timing: Timing,
     pub(super) saved: Saved,
     pub(super) edits: Edits,
@@ -84,6 +85,7 @@ impl App {
         Self {
             screen,
             search: None,
+            comparing: None,
             timing,
             saved,
             edits: Edits::default(),

@@ -1,37 +1,22 @@
 //! The commands of the `:` prompt.
 
-use std::path::{Path, PathBuf};
-
-use strum::VariantNames as _;
-
 use super::app::{App, Exit};
 use super::keeping::Saved;
+use super::paths::path;
 use super::reload::one_line;
 use crate::explore::{Goal, Witness};
 use crate::export::{self, Export, Format, Settings, Subject};
 use crate::screen::commands::{self, Argument, Command, Entry};
-use crate::screen::prompt::Mode;
 use crate::screen::{Overlay, View};
-use crate::syntax::vocabulary;
 use crate::text::{counted, printable, quoted};
 use crate::timeline::Watch;
-use crate::{Breakpoint, Condition, Overwrite, Policy, RecordingError, Rule, Scheduler, System};
-
-const MOST_CANDIDATES: usize = 50;
+use crate::{Breakpoint, Condition, Overwrite, RecordingError, Scheduler};
 
 /// What to tell the user, for better or worse.
 type Outcome = Result<String, String>;
 
 fn number<T: std::str::FromStr>(text: &str, usage: &str) -> Result<T, String> {
     text.replace(',', "").parse().map_err(|_| format!("That takes a whole number: {usage}"))
-}
-
-fn path(text: &str) -> PathBuf {
-    let text = text.trim_matches(['"', '\'']);
-    match (text.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => text.into(),
-    }
 }
 
 impl App {
@@ -70,6 +55,7 @@ impl App {
             }
             (Command::Policy, name) => self.change_policy(name)?,
             (Command::Set, text) => self.set_parameters(text)?,
+            (Command::Compare, argument) => return self.compare(argument),
             (Command::Save, file) => return self.save(file, overwrite),
             (Command::Export, argument) => return self.export(argument, overwrite),
             (Command::Find, text) => self.start_search(Goal::Find(condition(text)?)),
@@ -212,58 +198,4 @@ impl App {
             Err(error) => Err(format!("{shown}: {error}.")),
         }
     }
-}
-
-/// What can complete `word`, given the line before it.
-pub(super) fn candidates(system: &System, mode: Mode, context: &str, word: &str) -> Vec<String> {
-    let symbols = system.program().symbols.iter().filter(|(_, entry)| entry.ambient.is_some());
-    let names = symbols.map(|(_, entry)| &*entry.label);
-    let words_of_conditions = || vocabulary::words().map(|word| -> &str { word });
-    let words: Vec<_> = context.split_whitespace().collect();
-    let argument = words
-        .first()
-        .and_then(|word| commands::named(word.trim_end_matches('!')).ok())
-        .map(|entry| entry.argument);
-    let candidates: Box<dyn Iterator<Item = &str>> = match (mode, argument, &words[..]) {
-        (Mode::Find, ..) => Box::new(names),
-        (_, _, []) => Box::new(commands::names().map(|name| -> &str { name })),
-        (_, Some(Argument::Breakpoint), [_, "rule"]) => Box::new(Rule::VARIANTS.iter().copied()),
-        (_, Some(Argument::Breakpoint), [_]) => {
-            Box::new(words_of_conditions().chain(["rule"]).chain(names))
-        }
-        (_, Some(Argument::Breakpoint | Argument::Condition), _) if context.ends_with('(') => {
-            Box::new(names)
-        }
-        (_, Some(Argument::Breakpoint | Argument::Condition), _) => {
-            Box::new(names.chain(words_of_conditions()))
-        }
-        (_, Some(Argument::Policy), [_]) => Box::new(Policy::VARIANTS.iter().copied()),
-        (_, Some(Argument::Assignment), _) => {
-            Box::new(system.parameters().map(|parameter| parameter.0))
-        }
-        (_, Some(Argument::File), _) => return files(word),
-        _ => return vec![],
-    };
-    candidates
-        .filter(|candidate| candidate.starts_with(word))
-        .take(MOST_CANDIDATES)
-        .map(str::to_owned)
-        .collect()
-}
-
-fn files(word: &str) -> Vec<String> {
-    let (folder, start) = word.split_at(word.rfind('/').map_or(0, |slash| slash + 1));
-    let entries =
-        std::fs::read_dir(Path::new(".").join(path(folder))).into_iter().flatten().flatten();
-    let names = entries.filter_map(|entry| {
-        let name = entry
-            .file_name()
-            .into_string()
-            .ok()
-            .filter(|name| name.starts_with(start) && !name.contains(char::is_control))?;
-        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
-    });
-    let mut names: Vec<_> = names.take(MOST_CANDIDATES).collect();
-    names.sort();
-    names
 }

@@ -3,7 +3,7 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind};
 
 use super::app::{App, Exit};
-use super::commands::candidates;
+use super::completion::candidates;
 use crate::screen::Drive;
 use crate::screen::keys::{self, Action};
 use crate::screen::prompt::Mode;

@@ -25,6 +25,15 @@ pub(super) fn policy_named(name: &str) -> Result<Policy, String> {
     })
 }
 
+/// Reads any number of `NAME=N`.
+pub(super) fn assigned(text: &str) -> Result<Vec<(String, u64)>, String> {
+    let tight = Vec::from_iter(text.split('=').map(str::trim)).join("=");
+    tight
+        .split_whitespace()
+        .map(|word| assignment(word).map_err(|fault| format!("Not set: {fault}.")))
+        .collect()
+}
+
 fn total_steps(timeline: &Timeline) -> usize {
     timeline.branches().map(|branch| timeline.branch_info(branch).steps.len()).sum()
 }
@@ -87,11 +96,7 @@ impl App {
             return Ok(());
         }
         let mut overrides = system.overrides().clone();
-        let tight = Vec::from_iter(text.split('=').map(str::trim)).join("=");
-        for word in tight.split_whitespace() {
-            let (name, value) = assignment(word).map_err(|fault| format!("Not set: {fault}."))?;
-            overrides.parameters.insert(name, value);
-        }
+        overrides.parameters.extend(assigned(text)?);
         self.reload_with(overrides)
     }
 
@@ -144,6 +149,8 @@ impl App {
         self.model().replace_timeline(replayed.timeline);
         // These point into the old program.
         (self.search, self.screen.panes, self.screen.targets) = (None, Panes::default(), vec![]);
+        self.comparing = None;
+        self.model().overlay.take_if(|overlay| matches!(overlay, Overlay::Comparison(_)));
         self.say(message);
     }
 }

@@ -36,6 +36,7 @@ impl App {
         });
         let reading = model.session.is_reading().then(|| until(self.timing.quiet_from));
         let watching = (model.passage.is_some()
+            || self.comparing.is_some()
             || model.session.outlooks.is_working()
             || model.session.rulings.is_working())
         .then_some(FRAME);
@@ -70,6 +71,7 @@ impl App {
         }
         session.rulings.poll();
         self.poll_search();
+        self.poll_comparison();
     }
 
     fn poll_search(&mut self) {

@@ -8,10 +8,12 @@ use crate::screen::painter::{Painter, Scroll, Target};
 use crate::stage::look::{FAINT, NEXT, PLAIN, SELECTED, STRONG};
 use crate::stage::row_of;
 use crate::text::{counted, grouped, padded};
-use crate::timeline::differences;
+use crate::timeline::{Course, Life, differences, paired};
 use crate::{BranchId, Timeline};
 
 const MOST_DIFFERENCES: usize = 100;
+/// A longer branch would hold up the screen, so it gets no finishes here.
+const MOST_REPLAYED: usize = 200_000;
 
 /// The rows that compare two branches. They are kept, since each side's state has to be replayed.
 struct Comparison {
@@ -44,6 +46,37 @@ pub(crate) fn branch_rows(timeline: &Timeline) -> Vec<(BranchId, String)> {
     rows
 }
 
+/// Those that differ, or else one row to say that none does.
+fn finishes(timeline: &Timeline, of: [(BranchId, usize); 2]) -> Vec<(String, [String; 2])> {
+    if of.iter().any(|side| side.1 > MOST_REPLAYED) {
+        return vec![];
+    }
+    let [left, right] = of.map(|(branch, length)| {
+        let mut steps = (0..length).map_while(|position| timeline.step_of(branch, position));
+        Course::new(timeline.state_at(branch, 0), |_| steps.next())
+    });
+    let words = |course: &Course, life: Option<&Life>| match (
+        life.map_or(0, |life| life.finish),
+        course.has_ended,
+    ) {
+        (0, _) => "uses no tick".into(),
+        (tick, true) => format!("finishes at tick {}", grouped(tick)),
+        (tick, false) => format!("last works at tick {}", grouped(tick)),
+    };
+    let differing = paired([&left, &right])
+        .into_iter()
+        .filter(|(_, lives)| lives[0].map(|life| life.finish) != lives[1].map(|life| life.finish));
+    let rows =
+        Vec::from_iter(differing.take(MOST_DIFFERENCES).map(|(name, lives)| {
+            (name.to_owned(), [words(&left, lives[0]), words(&right, lives[1])])
+        }));
+    if rows.is_empty() {
+        vec![("finishes".into(), ["the same".into(), "the same".into()])]
+    } else {
+        rows
+    }
+}
+
 impl Comparison {
     fn new(timeline: &Timeline, of: [(BranchId, usize); 2]) -> Self {
         let [a, b] = of.map(|(branch, length)| timeline.state_at(branch, length));
@@ -72,6 +105,10 @@ impl Comparison {
         if rows.len() == 2 {
             rows.push(row("state", ["the same".into(), "the same".into()]));
         }
+        rows.splice(
+            2..2,
+            finishes(timeline, of).into_iter().map(|(name, sides)| row(&name, sides)),
+        );
         Self { of, rows }
     }
 }

@@ -10,7 +10,7 @@ use crate::screen::view::Pane;
 use crate::semantics::{Ambient, Id};
 use crate::stage::look::{BAD, FAINT, FROZEN, GOOD, PLAIN, SELECTED, STRONG};
 use crate::stage::row_of;
-use crate::text::{Columns, abridged, listed, padded, wrapped};
+use crate::text::{Columns, abridged, grouped, listed, padded, wrapped};
 use crate::timeline::Why;
 use crate::{Contract, End, Figure, Fraction, Origin, Role, Stop};
 
@@ -311,6 +311,16 @@ fn details(model: &Model, width: u16) -> Vec<Line<'static>> {
     // A breach, or the thread that was asked about, comes first.
     let is_urgent = paragraphs.iter().any(|paragraph| paragraph.1 != PLAIN);
     share.into_iter().for_each(|share| paragraphs.insert(usize::from(is_urgent), share));
+    let guaranteed = session
+        .outlooks
+        .guaranteed_finish(state, level.name.symbol)
+        .filter(|&tick| tick > 0 && attention.selection.is_some());
+    if let Some(tick) = guaranteed {
+        paragraphs.insert(
+            usize::from(is_urgent),
+            (format!("guaranteed finish: tick {}", grouped(tick)), STRONG),
+        );
+    }
     let speed = session.system().speed_of(level.id);
     if speed != Fraction::ONE {
         paragraphs.push((format!("speed {speed}, credit {}", level.credit), PLAIN));

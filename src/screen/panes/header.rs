@@ -10,6 +10,7 @@ use crate::screen::session::Session;
 use crate::semantics::{End, Scheduler, State, Stop};
 use crate::stage::look::{BAD, GOOD, NEXT, PLAIN, SELECTED, STRONG, WARNING};
 use crate::text::{Columns, clipped, counted};
+use crate::typing::Checking;
 
 fn tally(session: &Session) -> Option<Span<'static>> {
     let (rulings, all) = (&session.rulings, session.system().assertions().len());
@@ -68,7 +69,12 @@ pub(in crate::screen) fn draw(painter: &mut Painter, area: Rect) {
     let overrides = session.system().overrides();
     let values = overrides.parameters.iter().map(|(name, value)| format!("{name}={value}"));
     let changes = Vec::from_iter(
-        overrides.policy.map(|policy| format!("policy {policy}")).into_iter().chain(values),
+        overrides
+            .policy
+            .map(|policy| format!("policy {policy}"))
+            .into_iter()
+            .chain(values)
+            .chain((overrides.checking == Checking::Strict).then(|| "strict".into())),
     )
     .join(" ");
     // With a rank: the highest go first if the line is too long.

@@ -2,6 +2,7 @@
 
 mod branches;
 pub(super) mod caption;
+mod comparison;
 mod contracts;
 pub(super) mod derivation;
 pub(super) mod footer;

@@ -1,11 +1,11 @@
-//! Pages laid over the screen: help, why, the type report and the breakpoints.
+//! Pages laid over the screen: help, why, the type report, assertions, comparisons and breakpoints.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 
-use super::help;
+use super::{comparison, help};
 use crate::Colour;
 use crate::explore::Ruling;
 use crate::screen::model::{Model, Overlay};
@@ -23,6 +23,7 @@ pub(in crate::screen) fn draw(painter: &mut Painter, screen: Rect, scroll: &mut 
     let mut wanted = None;
     let (title, lines) = match overlay {
         Overlay::Help => ("Help", help::lines(width)),
+        Overlay::Comparison(runs) => ("Comparison", comparison::lines(runs, width)),
         Overlay::Why(answers) => (
             "Why",
             answers.iter().flat_map(|answer| paragraph(&format!("{answer}."), PLAIN)).collect(),
@@ -60,16 +61,13 @@ pub(in crate::screen) fn draw(painter: &mut Painter, screen: Rect, scroll: &mut 
     let top = scrolled(scroll.top, wanted, lines.len(), inside.height);
     scroll.top = top;
     let scrolls = top + usize::from(inside.height) < lines.len();
-    painter.legend(
-        area,
-        if selects {
-            "↑/↓ select  Enter opens its run  Esc closes"
-        } else if scrolls {
-            "↓ for more  Esc closes"
-        } else {
-            "Esc closes"
-        },
-    );
+    let keys = match (selects, scrolls) {
+        (true, _) => "↑/↓ select  Enter opens its run  Esc closes",
+        (_, true) => "↓ for more  Esc closes",
+        _ => "Esc closes",
+    };
+    let marks = if matches!(overlay, Overlay::Comparison(_)) { comparison::LEGEND } else { "" };
+    painter.legend(area, format!("{keys}  {marks}").trim_end());
     painter.more(inside, top > 0, scrolls);
     lines.into_iter().skip(top).enumerate().for_each(|(row, line)| painter.put(inside, row, line));
 }
