@@ -15,8 +15,7 @@ impl Atlas {
     /// Covers what `start` can reach, if that takes no more than a moment.
     pub fn new(start: &State, monitor: &Monitor) -> Option<Self> {
         let mut options = Options { max_memory: 64 << 20, threads: 1, ..Options::default() };
-        let packs =
-            Symmetry::new(start.system(), &options, &[]).representatives(start.system()).is_some();
+        let packs = Symmetry::new(start.system(), options.reduction, &[]).labels().is_some();
         options.max_states = if packs { 200_000 } else { 5_000 };
         let space = Space::search(start, &options, monitor);
         let bounds =

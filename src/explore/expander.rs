@@ -6,8 +6,13 @@ use super::options::Budget;
 use super::packed::Packed;
 use super::probe::Probe;
 use super::seen::Seen;
+use super::shortcuts::Shortcuts;
+use super::spine;
+use super::store::Store;
 use super::symmetry::Symmetry;
+use super::unpack::Unpacker;
 use super::{Goal, Halt, Options};
+use crate::places::Places;
 use crate::{Condition, State};
 
 /// Some states, and what expanding them gave.
@@ -19,6 +24,13 @@ pub(super) struct Batch {
     pub truths: Vec<bool>,
     pub successors: Vec<Key>,
     pub halt: Option<Halt>,
+}
+
+/// What earlier tries at a search have shown that it needs.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Attempt {
+    horizon: u64,
+    is_out_of_slots: bool,
 }
 
 /// A model, under the cuts that a goal makes.
@@ -33,24 +45,44 @@ pub(super) struct Expander {
     horizon: u64,
     seen: Seen,
     /// A condition can tell counts past the horizon apart, and needs this one.
-    pub wanted_horizon: Option<u64>,
+    wanted_horizon: Option<u64>,
 }
 
 impl Expander {
-    /// With the packed model if it is exact for this system, and else the general one.
     pub fn new(
         start: &State,
         options: &Options,
         conditions: &[Condition],
-        horizon: u64,
+        attempt: Attempt,
         budget: &Budget,
     ) -> Self {
         let within = options.within.filter(|_| !conditions.is_empty());
-        let horizon = within.map_or(horizon, |most| most.saturating_add(1)).min(u32::MAX.into());
-        let symmetry = Symmetry::new(start.system(), options, conditions);
-        let model: Box<dyn Model> = match symmetry.representatives(start.system()) {
-            Some(names) => Box::new(Packed::new(start, names, &symmetry, budget.clone())),
-            None => Box::new(General::new(symmetry, horizon > 0, budget.clone())),
+        let horizon =
+            within.map_or(attempt.horizon, |most| most.saturating_add(1)).min(u32::MAX.into());
+        let system = start.system();
+        let (symmetry, places) =
+            (Symmetry::new(system, options.reduction, conditions), Places::new(system.program()));
+        let labels = symmetry.labels().filter(|_| !attempt.is_out_of_slots);
+        let shortcuts = Shortcuts::new(
+            start,
+            options,
+            !conditions.is_empty(),
+            places.as_ref(),
+            labels.as_ref(),
+        );
+        let model: Box<dyn Model> = match labels {
+            Some(labels) => {
+                let (spine, unpacker) = (
+                    spine::choose(system, places.as_ref(), &labels),
+                    Unpacker::new(symmetry.aliases(&labels)),
+                );
+                Box::new(Packed::new(
+                    Store::new(system.clone(), labels, shortcuts, &spine, budget.clone()),
+                    start.clock(),
+                    unpacker,
+                ))
+            }
+            None => Box::new(General::new(symmetry, shortcuts, horizon > 0, budget.clone())),
         };
         Self {
             model,
@@ -81,8 +113,17 @@ impl Expander {
         Key(ticks.min(self.horizon) << 32 | u64::from(number))
     }
 
-    pub fn firings(&self) -> Vec<Firing> {
-        self.model.firings()
+    /// The same as `last`, unless it has halted for want of something.
+    pub fn next_attempt(&self, last: Attempt) -> Attempt {
+        Attempt {
+            horizon: self.wanted_horizon.unwrap_or(0).max(last.horizon),
+            is_out_of_slots: last.is_out_of_slots || self.model.is_out_of_slots(),
+        }
+    }
+
+    /// None if a loop may have cut short a round whose other orders were left out.
+    pub fn firings(&self, has_loop: bool) -> Option<Vec<Firing>> {
+        (!has_loop || !self.model.has_left_out_orders()).then(|| self.model.firings())
     }
 
     pub fn expand(&mut self, batch: &mut Batch) {
@@ -94,14 +135,9 @@ impl Expander {
     }
 
     fn expand_all(&mut self, batch: &mut Batch) -> Result<(), Halt> {
-        for states in batch.states.chunks(32) {
-            if self.horizon == 0 {
-                self.model.look_ahead(states);
-            }
-            for &state in states {
-                let verdict = self.expand_one(state, &mut batch.successors)?;
-                batch.verdicts.push((verdict, batch.successors.len() as u32));
-            }
+        for &state in &batch.states {
+            let verdict = self.expand_one(state, &mut batch.successors)?;
+            batch.verdicts.push((verdict, batch.successors.len() as u32));
         }
         Ok(())
     }

@@ -1,5 +1,5 @@
 //! The model for any system: the debugger's own steps, and a canonical form for each state. It is
-//! much slower than the packed one, but it can number private names afresh in every state.
+//! much slower than the packed one, but it can number any count of private names.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,7 +7,8 @@ use super::Halt;
 use super::model::{Firing, Key, Model, Verdict};
 use super::options::{Budget, Spender};
 use super::probe::Probe;
-use super::symmetry::{Eagerness, Symmetry};
+use super::shortcuts::Shortcuts;
+use super::symmetry::Symmetry;
 use super::table::Table;
 use crate::semantics::{Act, Ambient, State, Step, Stop};
 use crate::term::Action;
@@ -17,6 +18,7 @@ const STATE_BYTES: usize = 3_000;
 
 pub(super) struct General {
     symmetry: Symmetry,
+    shortcuts: Shortcuts,
     forms: Table,
     /// The states that may yet be expanded. A key is the number of its form.
     pending: FxHashMap<u64, State>,
@@ -27,9 +29,10 @@ pub(super) struct General {
 }
 
 impl General {
-    pub fn new(symmetry: Symmetry, revisits: bool, budget: Budget) -> Self {
+    pub fn new(symmetry: Symmetry, shortcuts: Shortcuts, revisits: bool, budget: Budget) -> Self {
         Self {
             symmetry,
+            shortcuts,
             forms: Table::default(),
             pending: FxHashMap::default(),
             revisits,
@@ -85,7 +88,7 @@ impl Model for General {
             Some(Stop::End(end)) => Some(end),
             None => None,
         };
-        let eager = state.steps().find(|&step| is_eager(self.symmetry.eagerness, &state, step));
+        let eager = state.steps().find(|&step| is_eager(&self.shortcuts, &state, step));
         for step in eager.into_iter().chain(state.steps().take_while(|_| eager.is_none())) {
             if let Ok(next) = state.after(step) {
                 out.push(self.key(&next)?);
@@ -103,7 +106,7 @@ impl Model for General {
     }
 }
 
-fn is_eager(eagerness: Eagerness, state: &State, step: Step) -> bool {
+fn is_eager(shortcuts: &Shortcuts, state: &State, step: Step) -> bool {
     let lone_job = |level: &Ambient| {
         level.children().is_empty()
             && level.threads().len() == 1
@@ -114,9 +117,9 @@ fn is_eager(eagerness: Eagerness, state: &State, step: Step) -> bool {
             && state.system().program().symbols[level.name.symbol].target.is_none()
     };
     match step.act {
-        Act::Receive => eagerness.receive,
+        Act::Receive => shortcuts.receives_first(state.system().program().symbol(step.at.site)),
         Act::Request { .. } | Act::Round => {
-            eagerness.lone_job && state.ambient(step.at).is_some_and(lone_job)
+            shortcuts.lone_job && state.ambient(step.at).is_some_and(lone_job)
         }
         Act::In { .. }
         | Act::Out { .. }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::Options;
+use super::options::Reduction;
 use super::symmetry::Symmetry;
 use crate::{Rule, State};
 
@@ -19,7 +19,7 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub fn new(start: &State, max_states: usize) -> Self {
-        let symmetry = Symmetry::new(start.system(), &Options::default(), &[]);
+        let symmetry = Symmetry::new(start.system(), Reduction::Off, &[]);
         let mut numbers = FxHashMap::from_iter([(symmetry.form(start), 0)]);
         let mut graph = Self { states: vec![start.clone()], edges: BTreeMap::new(), expanded: 0 };
         while let Some(state) = graph.states.get(graph.expanded).cloned() {

@@ -13,23 +13,32 @@
 mod atlas;
 mod bounds;
 mod dead;
+mod draft;
 mod expander;
 mod findings;
 mod general;
 mod graph;
 mod hunt;
 mod keys;
+mod labels;
 mod model;
+mod node;
 mod options;
+mod pack;
 mod packed;
 mod probe;
+mod renumber;
 mod search;
 mod seen;
+mod shortcuts;
+mod spine;
 mod store;
 mod successors;
 mod symmetry;
 mod table;
+mod turns;
 mod unpack;
+mod usage;
 mod verify;
 mod witness;
 
@@ -71,6 +80,8 @@ pub fn explore(start: &State, options: &Options, monitor: &Monitor) -> Explorati
     let (answer, trail) =
         witness::conclude(&space, &options.goal, arrivals.as_ref().or(bounds.as_ref()), monitor);
     let is_whole = complete && start.steps_taken() == 0 && options.goal.condition().is_none();
+    let has_loop = bounds.as_ref().is_some_and(bounds::Bounds::has_cycle);
+    let fired = is_whole.then(|| space.firings(has_loop)).flatten();
     let run = trail.and_then(|trail| space.retrace(start, &trail.states, trail.loops_to));
     Exploration {
         complete,
@@ -81,14 +92,14 @@ pub fn explore(start: &State, options: &Options, monitor: &Monitor) -> Explorati
         min_ticks: ticks.map(|ticks| ticks.best),
         max_ticks: ticks.and_then(|ticks| ticks.worst),
         breach: settled(space.first(|verdict| verdict.breach).is_some()),
-        forever: settled(bounds.as_ref().is_some_and(bounds::Bounds::has_cycle)),
+        forever: settled(has_loop),
         answer,
         when: is_timing.then(|| when(&space, arrivals.as_ref(), start.ticks())),
-        never_fires: is_whole.then(|| {
+        never_fires: fired.map(|fired| {
             dead::prefixes(
                 start,
-                &symmetry::Symmetry::new(start.system(), options, &[]),
-                space.firings(),
+                &symmetry::Symmetry::new(start.system(), options.reduction, &[]),
+                fired,
             )
         }),
         loops_to: run.as_ref().and_then(|run| run.1),

@@ -33,9 +33,9 @@ pub(super) struct Firing {
 }
 
 impl Firing {
-    pub fn new(place: Symbol, action: Action<impl Into<crate::term::Name>>, size: u32) -> Self {
+    pub fn new(place: Symbol, action: Action, size: u32) -> Self {
         let movement = match action {
-            Action::Move(verb, target) => Some((verb, target.into().symbol)),
+            Action::Move(verb, target) => Some((verb, target.symbol)),
             Action::Consume(_) | Action::Wait => None,
         };
         Self { place, movement, size }
@@ -57,6 +57,13 @@ pub(super) trait Model: Send {
     /// What has fired in the states that it has expanded.
     fn firings(&self) -> Vec<Firing>;
 
-    /// A hint that these states are about to be expanded.
-    fn look_ahead(&mut self, _states: &[Key]) {}
+    /// Whether it halted because a state has more names than it can number.
+    fn is_out_of_slots(&self) -> bool {
+        false
+    }
+
+    /// Whether it has served quiet members in one order where there were several.
+    fn has_left_out_orders(&self) -> bool {
+        false
+    }
 }

@@ -4,7 +4,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
 use super::bounds::Bounds;
-use super::expander::{Batch, Expander};
+use super::expander::{Attempt, Batch, Expander};
 use super::model::{Firing, Key, Verdict};
 use super::options::{Budget, Spender};
 use super::seen::Seen;
@@ -76,26 +76,27 @@ impl Space {
         conditions: &[Condition],
         monitor: &Monitor,
     ) -> Self {
-        let mut horizon = 0;
+        let mut attempt = Attempt::default();
         loop {
-            let space = Self::counting_to(horizon, start, options, conditions, monitor);
-            let wanted = lock(&space.expander).wanted_horizon;
-            match wanted.filter(|&wanted| wanted > horizon && space.halt == Some(Halt::States)) {
-                Some(wanted) => horizon = wanted,
-                None => return space,
+            let space = Self::attempt(attempt, start, options, conditions, monitor);
+            let next = lock(&space.expander).next_attempt(attempt);
+            if std::mem::replace(&mut attempt, next) == next
+                || !matches!(space.halt, Some(Halt::States | Halt::Memory))
+            {
+                return space;
             }
         }
     }
 
-    fn counting_to(
-        horizon: u64,
+    fn attempt(
+        attempt: Attempt,
         start: &State,
         options: &Options,
         conditions: &[Condition],
         monitor: &Monitor,
     ) -> Self {
         let budget = Budget::new(options, monitor);
-        let mut expander = Expander::new(start, options, conditions, horizon, &budget);
+        let mut expander = Expander::new(start, options, conditions, attempt, &budget);
         // Without a clock or a replication, neither tick bounds nor loops need the edges.
         let keep = start.clock() == Clock::On
             || !conditions.is_empty()
@@ -122,8 +123,8 @@ impl Space {
         Self { expander, visited }
     }
 
-    pub fn firings(&self) -> Vec<Firing> {
-        lock(&self.expander).firings()
+    pub fn firings(&self, has_loop: bool) -> Option<Vec<Firing>> {
+        lock(&self.expander).firings(has_loop)
     }
 
     /// The number of a state, if the search found it.

@@ -1,93 +1,38 @@
 //! Hash-consed processes. Equal subtrees are one node, so comparing them is comparing numbers, and
 //! what is worked out for one is kept for every state that has it.
-//!
-//! A *level* is a list of words: its head, its counts of `tick?` and `tick!`, then its items in
-//! order. An *item* is a node's number, shifted to make room for its frozen mark.
 
 use rustc_hash::FxHashMap;
 
-use super::Halt;
-use super::options::{Budget, Spender};
+use super::labels::{Labels, Spelling};
+use super::node::{
+    ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, Node, Poise, READY, Summary, UNKNOWN,
+};
+use super::options::{Budget, Halt, Spender};
+use super::shortcuts::Shortcuts;
 use super::table::{Lists, Table, hash};
+use super::usage::Usages;
 use crate::System;
 use crate::system::{Demand, Rank};
-use crate::term::{Action, Form, Fraction, Mark, Name, Process, Site, Sites, Symbol, Tick};
+use crate::term::{Action, Fraction, Mark, Name, Verb};
 use crate::typing::{Figure, Live};
-
-pub(super) const HEAD: usize = 0;
-pub(super) const ARRIVED: usize = 1;
-pub(super) const READY: usize = 2;
-pub(super) const ITEMS: usize = 3;
-
-/// Past this many, ticks are over the limit on processes, and their number no longer matters.
-pub(super) const MOST_TICKS: u64 = 1 << 30;
-
-pub(super) type Item = u32;
-pub(super) const FROZEN: Item = 1;
-/// In a memo: not worked out yet.
-pub(super) const UNKNOWN: Item = Item::MAX;
-
-/// What a node is, but for its contents. A `c` is unfrozen here: its mark is in its item.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Head {
-    Ambient(Symbol, Fraction),
-    Prefix(Action<Symbol>),
-    Replication(Action<Symbol>),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Ambient,
-    Consume,
-    Wait,
-    EndlessWork,
-    Open,
-    /// `in` or `out`, which the level around acts on.
-    Travel,
-}
-
-/// What is active in a node or a level, at any depth, and how large it is.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Summary {
-    pub processes: u32,
-    pub depth: u16,
-    pub consumer: bool,
-    pub mover: bool,
-    pub breach: bool,
-    /// A thread is own work; an ambient is busy; a level has one of those.
-    pub busy: bool,
-    /// It has a `c` or a `tick?.` anywhere, active or not.
-    pub timed: bool,
-}
-
-/// What a search reads of a node at every state. It is kept small.
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    pub kind: Kind,
-    pub replicated: bool,
-    /// Its name, or its target.
-    pub symbol: Symbol,
-    pub summary: Summary,
-    /// For an ambient, itself after `serve`; for a `c` or a `!c`, its request.
-    pub next: Item,
-    /// For an ambient, where its memo starts in the pool; for a prefix that marks pass, its `freeze`.
-    pub memo: u32,
-    /// For a prefix that marks pass, its `unfreeze`.
-    pub thawed: Item,
-}
 
 pub(super) struct Store {
     pub system: System,
-    /// The symbol that stands for each.
-    names: Vec<Symbol>,
+    pub labels: Labels,
+    pub shortcuts: Shortcuts,
     heads: Vec<Head>,
     head_numbers: FxHashMap<Head, u32>,
     table: Table,
+    /// The first few stand for the ambients of the spine, as they are in the state at hand.
     pub nodes: Vec<Node>,
+    /// That state's levels, from the host in.
+    pub spine: Vec<Vec<u32>>,
     /// What each node adds to the live figures of its level.
     lives: Vec<Live>,
     /// The urgency of each, unless all is as in the paper.
     urgencies: Vec<Option<u64>>,
+    /// How each uses the slots, if there are any.
+    pub usages: Option<Usages>,
     pub pool: Vec<u32>,
     budget: Budget,
     /// The bytes in use when the budget was last told.
@@ -96,22 +41,42 @@ pub(super) struct Store {
 }
 
 impl Store {
-    pub fn new(system: System, names: Vec<Symbol>, budget: Budget) -> Self {
+    /// `spine` has the head of each of its levels.
+    pub fn new(
+        system: System,
+        labels: Labels,
+        shortcuts: Shortcuts,
+        spine: &[Head],
+        budget: Budget,
+    ) -> Self {
         let (heads, head_numbers, table, nodes, lives, urgencies, pool) = Default::default();
-        Self {
+        let usages = labels.has_slots().then(Usages::default);
+        let mut store = Self {
             system,
-            names,
+            labels,
+            shortcuts,
             heads,
             head_numbers,
             table,
             nodes,
+            spine: vec![],
             lives,
             urgencies,
+            usages,
             pool,
             budget,
             reported: 0,
             beside: 0,
+        };
+        let levels = Vec::from_iter(spine.iter().map(|&head| vec![store.head_number(head), 0, 0]));
+        for level in &levels[1..] {
+            // A list that no level can equal, so that the numbers agree.
+            store.table.number(&level[..1]);
+            store.push(level);
         }
+        store.nodes.iter_mut().for_each(|node| node.poise = Poise::Other);
+        store.spine = levels;
+        store
     }
 
     #[inline]
@@ -120,10 +85,38 @@ impl Store {
     }
 
     #[inline]
-    pub fn level(&self, item: Item) -> &[u32] {
-        self.table.lists.get(item as usize >> 1)
+    pub fn is_spine(&self, item: Item) -> bool {
+        (item as usize >> 1) + 1 < self.spine.len()
     }
 
+    #[inline]
+    pub fn level(&self, item: Item) -> &[u32] {
+        self.spine
+            .get((item as usize >> 1) + 1)
+            .map_or_else(|| self.table.lists.get(item as usize >> 1), Vec::as_slice)
+    }
+
+    /// Brings the nodes of the spine up to its levels.
+    #[inline]
+    pub fn describe_spine(&mut self) {
+        for number in (0..self.spine.len() - 1).rev() {
+            let level = &self.spine[number + 1];
+            let (node, live) = self.describe(level);
+            if self.has_policies() {
+                self.urgencies[number] = self.urgency(&node, level);
+            }
+            (self.nodes[number].summary, self.lives[number]) = (node.summary, live);
+        }
+    }
+
+    /// Whether nothing can enter or open an ambient with this name.
+    pub fn is_sealed(&self, name: Name) -> bool {
+        name.copy == 0
+            && (self.labels.spelling(name.symbol) != Spelling::Fixed
+                || self.system.program().symbols[name.symbol].target.is_none())
+    }
+
+    #[inline]
     pub fn head(&self, level: &[u32]) -> Head {
         self.heads[level[HEAD] as usize]
     }
@@ -150,6 +143,13 @@ impl Store {
 
     /// The unfrozen item for a level whose items are in order.
     pub fn intern(&mut self, level: &[u32]) -> Result<Item, Halt> {
+        if let &[head, arrived, ready] = level
+            && ready > 0
+            && self.shortcuts.forgets
+            && matches!(self.head(level), Head::Ambient(name, _) if self.is_sealed(name))
+        {
+            return self.intern(&[head, arrived, 0]);
+        }
         let (item, is_new) = self.add(level)?;
         if is_new && matches!(self.head(level), Head::Prefix(Action::Move(..) | Action::Wait)) {
             // Both marked forms are made now, from those of the parts, so marking never recurses.
@@ -175,16 +175,28 @@ impl Store {
             Err(slot) => slot,
         };
         self.afford(0)?;
-        let (node, live) = self.describe(level);
+        self.push(level);
+        Ok((self.table.add(level, hash, slot) << 1, true))
+    }
+
+    fn push(&mut self, level: &[u32]) {
+        let ((node, live), head) = (self.describe(level), self.head(level));
         if self.has_policies() {
-            let inner =
-                level[ITEMS..].iter().filter_map(|&item| self.urgencies[item as usize >> 1]).min();
-            let demand = self.system.schedule(node.symbol).demand(node.summary.busy, inner);
-            self.urgencies.push(demand.urgency.filter(|_| node.kind == Kind::Ambient));
+            self.urgencies.push(self.urgency(&node, level));
         }
         self.nodes.push(node);
         self.lives.push(live);
-        Ok((self.table.add(level, hash, slot) << 1, true))
+        self.usages.iter_mut().for_each(|usages| usages.push(head, level));
+    }
+
+    fn urgency(&self, node: &Node, level: &[u32]) -> Option<u64> {
+        let inner =
+            level[ITEMS..].iter().filter_map(|&item| self.urgencies[item as usize >> 1]).min();
+        self.system
+            .schedule(node.name.symbol)
+            .demand(node.summary.busy, inner)
+            .urgency
+            .filter(|_| node.kind == Kind::Ambient)
     }
 
     /// As [`Store::afford`], with the bytes that the model holds outside the store from now on.
@@ -206,6 +218,7 @@ impl Store {
             + 4 * self.pool.len()
             + (size_of::<Node>() + size_of::<Live>()) * self.nodes.len()
             + size_of_val(&self.urgencies[..])
+            + self.usages.as_ref().map_or(0, Usages::bytes)
             + self.beside
             + extra;
         if bytes.abs_diff(self.reported) < 1 << 18 {
@@ -240,13 +253,13 @@ impl Store {
     /// Where a level's policy puts one of its items.
     pub fn rank(&self, level: &[u32], item: Item) -> Rank {
         let Head::Ambient(name, _) = self.head(level) else { return Rank::NEVER };
-        let (schedule, node) = (self.system.schedule(name), self.node(item));
+        let (schedule, node) = (self.system.schedule(name.symbol), self.node(item));
         let demand =
             Demand { is_busy: node.summary.busy, urgency: self.urgencies[item as usize >> 1] };
         match node.kind {
-            Kind::Ambient => self.system.schedule(node.symbol).rank(schedule.policy, demand),
+            Kind::Ambient => self.system.schedule(node.name.symbol).rank(schedule.policy, demand),
             Kind::Consume | Kind::Wait | Kind::EndlessWork => schedule.own_rank(),
-            Kind::Open | Kind::Travel => Rank::NEVER,
+            Kind::Open | Kind::Travel | Kind::Binder => Rank::NEVER,
         }
     }
 
@@ -268,13 +281,15 @@ impl Store {
         level[ITEMS..].iter().map(|&item| self.lives[item as usize >> 1]).fold(ticks, Live::beside)
     }
 
+    #[inline]
     fn describe(&self, level: &[u32]) -> (Node, Live) {
         let (inner, body) = (self.summary(level), self.live(level));
         let processes = inner.processes.saturating_add(1);
-        let node = |kind, symbol, replicated, summary| Node {
+        let node = |kind, name, replicated, summary| Node {
             kind,
             replicated,
-            symbol,
+            name,
+            poise: Poise::Other,
             summary,
             next: UNKNOWN,
             memo: UNKNOWN,
@@ -283,20 +298,30 @@ impl Store {
         let (action, replicated) = match self.head(level) {
             Head::Prefix(action) => (action, false),
             Head::Replication(action) => (action, true),
-            Head::Ambient(symbol, _) => {
-                let contract = self.system.typing().contract(symbol);
+            // As with a replication, marks do not change it.
+            Head::Binder(name) => {
+                return (node(Kind::Binder, name, true, Summary::default()), Live::default());
+            }
+            Head::Ambient(name, _) => {
+                let contract = self.system.typing().contract(name.symbol);
                 let breach = inner.breach || body.breaches(contract);
-                let busy = self.system.schedule(symbol).demand(inner.busy, None).is_busy;
+                let busy = self.system.schedule(name.symbol).demand(inner.busy, None).is_busy;
                 let summary = Summary { processes, depth: inner.depth + 1, breach, busy, ..inner };
-                return (node(Kind::Ambient, symbol, false, summary), body.enclosed(contract));
+                return (
+                    Node {
+                        poise: self.poise(name, level),
+                        ..node(Kind::Ambient, name, false, summary)
+                    },
+                    body.enclosed(contract),
+                );
             }
         };
-        let (kind, symbol) = match action {
-            Action::Move(crate::term::Verb::Open, target) => (Kind::Open, target),
+        let (kind, name) = match action {
+            Action::Move(Verb::Open, target) => (Kind::Open, target),
             Action::Move(_, target) => (Kind::Travel, target),
-            Action::Consume(_) if replicated => (Kind::EndlessWork, Symbol::HOST),
-            Action::Consume(_) => (Kind::Consume, Symbol::HOST),
-            Action::Wait => (Kind::Wait, Symbol::HOST),
+            Action::Consume(_) if replicated => (Kind::EndlessWork, Name::default()),
+            Action::Consume(_) => (Kind::Consume, Name::default()),
+            Action::Wait => (Kind::Wait, Name::default()),
         };
         let (consumer, mover) = (!replicated && action.is_timed(), !replicated && action.is_move());
         let live = match (consumer, mover) {
@@ -307,7 +332,7 @@ impl Store {
         (
             node(
                 kind,
-                symbol,
+                name,
                 replicated,
                 Summary {
                     processes,
@@ -323,48 +348,22 @@ impl Store {
         )
     }
 
-    /// The top level of a process.
-    pub fn pack(&mut self, process: &Process) -> Result<Vec<u32>, Halt> {
-        let mut items = Sites::filled(process, UNKNOWN);
-        let mut level = Vec::new();
-        for site in process.sites().rev() {
-            let name = |name: &Name| Ok::<_, Halt>(self.names[name.symbol.index()]);
-            let (head, body) = match process[site] {
-                Form::New(_) | Form::Ticks(..) => continue,
-                Form::Prefix(_) if process.is_guard(site) => continue,
-                Form::Host => (Head::Ambient(Symbol::HOST, Fraction::ZERO), site),
-                Form::Ambient { name: own, credit, .. } => {
-                    (Head::Ambient(name(&own)?, credit), site)
-                }
-                Form::Prefix(Action::Consume(_)) => {
-                    (Head::Prefix(Action::Consume(Mark::Unfrozen)), site)
-                }
-                Form::Prefix(action) => (Head::Prefix(action.try_map(name)?), site),
-                Form::Replication => match process[site.next()].action() {
-                    Some(guard) => (Head::Replication(guard.try_map(name)?), site.next()),
-                    None => continue,
-                },
-            };
-            level = vec![self.head_number(head), 0, 0];
-            for part in process.parts(body) {
-                match process[part] {
-                    Form::Ticks(Tick::Arrived, count) => {
-                        level[ARRIVED] += count.min(MOST_TICKS) as u32
-                    }
-                    Form::Ticks(Tick::Ready, count) => level[READY] += count.min(MOST_TICKS) as u32,
-                    Form::Host
-                    | Form::Ambient { .. }
-                    | Form::Prefix(_)
-                    | Form::Replication
-                    | Form::New(_) => level.push(items[part]),
-                }
-            }
-            level[ITEMS..].sort_unstable();
-            if site != Site::HOST {
-                items[site] =
-                    self.intern(&level)? | Item::from(process[site].mark() == Some(Mark::Frozen));
-            }
+    fn poise(&self, name: Name, level: &[u32]) -> Poise {
+        if !self.shortcuts.lone_job || !self.is_sealed(name) || level[ARRIVED] > 0 {
+            return Poise::Other;
         }
-        Ok(level)
+        let is_plain =
+            level[READY] == 0 && self.system.program().symbols[name.symbol].rate() == Fraction::ONE;
+        match level[ITEMS..] {
+            [] => Poise::Idle,
+            [job] if is_plain && self.node(job).kind == Kind::Wait => {
+                match self.level(job)[ARRIVED..] {
+                    [0, 0] => Poise::Finishing,
+                    [0, 0, next] if self.node(next).kind == Kind::Consume => Poise::Working,
+                    _ => Poise::Other,
+                }
+            }
+            _ => Poise::Other,
+        }
     }
 }

@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Halt;
-use super::store::{
-    ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, MOST_TICKS, READY, Store, UNKNOWN,
-};
-use super::symmetry::Eagerness;
+use super::draft::{add_contents, begin, distinct, replace, sorted};
+use super::node::{ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, MOST_TICKS, READY, UNKNOWN};
+use super::options::Halt;
+use super::renumber::Renumberer;
+use super::store::Store;
 use super::table::Lists;
+use super::turns::Turns;
 use crate::limits::descend;
-use crate::term::{Action, Mark, Symbol, Verb};
+use crate::term::{Action, Mark, Name, Verb};
 
 /// An ambient's memo is these four counts, then the lists that they count.
 const EAGER: usize = 0;
@@ -21,19 +22,36 @@ const TRAVELS: usize = 2;
 const EXITS: usize = 3;
 const LISTS: usize = 4;
 
+/// What a step hands to the next level of the spine.
+#[derive(Clone, Copy)]
+pub(super) enum Crossing {
+    Tick,
+    Guest(Item),
+}
+
 pub(super) struct Stepper {
     pub store: Store,
-    eagerness: Eagerness,
+    pub renumberer: Renumberer,
     /// Each thread that has fired, with the head of its level.
     pub fired: FxHashSet<(Item, u32)>,
+    pub has_left_out_orders: bool,
+    /// With the index of the successor.
+    pub crossings: Vec<(usize, Crossing)>,
+    /// The place of a child that can leave its level, and the child once it has.
+    pub exits: Vec<(usize, Item)>,
     /// Buffers to use again.
     spare: Vec<Lists>,
     draft: Vec<u32>,
 }
 
 impl Stepper {
-    pub fn new(store: Store, eagerness: Eagerness) -> Self {
-        Self { store, eagerness, fired: FxHashSet::default(), spare: vec![], draft: vec![] }
+    pub fn new(mut store: Store) -> Self {
+        // The ambients of the spine have an empty memo: their insides are stepped apart.
+        store.pool.extend([0; LISTS]);
+        store.nodes.iter_mut().for_each(|node| node.memo = 0);
+        let (renumberer, fired, has_left_out_orders, crossings, exits, spare, draft) =
+            Default::default();
+        Self { store, renumberer, fired, has_left_out_orders, crossings, exits, spare, draft }
     }
 
     /// Appends the level after each step in or below it. Returns whether it took just one, eagerly.
@@ -45,29 +63,34 @@ impl Stepper {
                 descend(|| self.remember(item))?;
             }
         }
-        if (self.eagerness.receive || self.eagerness.lone_job) && self.eager(level, out)? {
+        if self.store.shortcuts.lone_job && self.eager(level, out)? {
             return Ok(true);
         }
         if level[ARRIVED] > 0 {
             self.receive(level, out);
         }
         let (mut unserved, mut marked, least) = (false, false, self.store.least_rank(level));
+        let mut turns = Turns::new(&self.store, level);
         for at in distinct(level, HEAD) {
             let item = level[at];
             let (kind, frozen) = (self.store.node(item).kind, item & FROZEN != 0);
             let is_due = (kind == Kind::Wait || kind == Kind::Ambient && !frozen)
                 && self.store.is_eligible(level, item, least);
-            let gets_tick = is_due && level[READY] > 0;
+            let mut gets_tick = is_due && level[READY] > 0;
+            if let Some(turns) = turns.as_mut().filter(|_| gets_tick) {
+                gets_tick = turns.admits(self.store.node(item).poise);
+                self.has_left_out_orders |= !gets_tick;
+            }
             unserved |= is_due;
             marked |=
                 frozen || kind != Kind::Ambient && self.store.marked(item, Mark::Unfrozen) != item;
             match kind {
                 Kind::Ambient => self.by_ambient(level, at, gets_tick, out)?,
                 Kind::Consume | Kind::EndlessWork if !frozen => self.request(level, at, out)?,
-                Kind::Wait if gets_tick => self.consume(level, at, out),
-                Kind::Open => self.open(level, at, out),
+                Kind::Wait if gets_tick => self.consume(level, at, out)?,
+                Kind::Open => self.open(level, at, out)?,
                 // A travel is a step of the level around this one.
-                Kind::Consume | Kind::EndlessWork | Kind::Wait | Kind::Travel => {}
+                Kind::Consume | Kind::EndlessWork | Kind::Wait | Kind::Travel | Kind::Binder => {}
             }
             if level.len() > 64 {
                 self.store.afford(out.bytes())?;
@@ -85,14 +108,12 @@ impl Stepper {
             store.node(*item).kind == Kind::Ambient
                 && store.pool[store.node(*item).memo as usize + EAGER] > 0
         };
-        let undisturbed = || matches!(store.head(level), Head::Ambient(name, _) if store.system.program().symbols[name].target.is_none());
+        let name = store.head(level).name();
         match level[ITEMS..] {
-            _ if self.eagerness.receive && level[ARRIVED] > 0 => self.receive(level, out),
-            [job]
-                if self.eagerness.lone_job
-                    && store.node(job).kind == Kind::Consume
-                    && undisturbed() =>
-            {
+            _ if level[ARRIVED] > 0 && store.shortcuts.receives_first(name.symbol) => {
+                self.receive(level, out)
+            }
+            [job] if store.node(job).kind == Kind::Consume && store.is_sealed(name) => {
                 match job & FROZEN {
                     0 => self.request(level, ITEMS, out)?,
                     _ => self.round(level, out),
@@ -117,7 +138,12 @@ impl Stepper {
     ) -> Result<(), Halt> {
         let item = level[at];
         if gets_tick {
-            let served = self.served(item)?;
+            let served = if self.store.is_spine(item) {
+                self.crossings.push((out.len(), Crossing::Tick));
+                item | FROZEN
+            } else {
+                self.served(item)?
+            };
             replace(out, level, at, served)[READY] -= 1;
         }
         let memo = self.store.node(item).memo as usize;
@@ -145,16 +171,16 @@ impl Stepper {
         Ok(())
     }
 
-    fn travel(&self, thread: Item) -> (Verb, Symbol) {
+    fn travel(&self, thread: Item) -> (Verb, Name) {
         match self.store.head(self.store.level(thread)) {
             Head::Prefix(Action::Move(verb, target))
             | Head::Replication(Action::Move(verb, target)) => (verb, target),
-            _ => (Verb::Open, Symbol::HOST),
+            _ => (Verb::Open, Name::default()),
         }
     }
 
-    fn is_named(&self, item: Item, name: Symbol) -> bool {
-        self.store.node(item).kind == Kind::Ambient && self.store.node(item).symbol == name
+    fn is_named(&self, item: Item, name: Name) -> bool {
+        self.store.node(item).kind == Kind::Ambient && self.store.node(item).name == name
     }
 
     fn enter(
@@ -162,13 +188,18 @@ impl Stepper {
         level: &[u32],
         from: usize,
         guest: Item,
-        target: Symbol,
+        target: Name,
         out: &mut Lists,
     ) -> Result<(), Halt> {
         for at in distinct(level, from) {
             if self.is_named(level[at], target) {
-                begin(&mut self.draft, self.store.level(level[at]), &[]).push(guest);
-                let host = self.store.intern(sorted(&mut self.draft))? | level[at] & FROZEN;
+                let host = if self.store.is_spine(level[at]) {
+                    self.crossings.push((out.len(), Crossing::Guest(guest)));
+                    level[at]
+                } else {
+                    begin(&mut self.draft, self.store.level(level[at]), &[]).push(guest);
+                    self.store.intern(sorted(&mut self.draft))? | level[at] & FROZEN
+                };
                 begin(&mut self.draft, level, &[from, at]).push(host);
                 out.push(sorted(&mut self.draft));
             }
@@ -176,15 +207,16 @@ impl Stepper {
         Ok(())
     }
 
-    fn open(&mut self, level: &[u32], thread: usize, out: &mut Lists) {
+    fn open(&mut self, level: &[u32], thread: usize, out: &mut Lists) -> Result<(), Halt> {
         for at in distinct(level, thread) {
-            if self.is_named(level[at], self.store.node(level[thread]).symbol) {
+            if self.is_named(level[at], self.store.node(level[thread]).name) {
                 self.fired.insert((level[thread], level[HEAD]));
-                self.fire(level, thread, Some(at), None);
+                self.fire(level, thread, Some(at), None)?;
                 add_contents(&mut self.draft, &self.store, level[at], Some(Mark::Frozen));
                 out.push(sorted(&mut self.draft));
             }
         }
+        Ok(())
     }
 
     fn request(&mut self, level: &[u32], at: usize, out: &mut Lists) -> Result<(), Halt> {
@@ -206,7 +238,7 @@ impl Stepper {
 
     fn receive(&mut self, level: &[u32], out: &mut Lists) {
         let Head::Ambient(name, credit) = self.store.head(level) else { return };
-        let (whole, rest) = credit.accrue(self.store.system.program().symbols[name].rate());
+        let (whole, rest) = credit.accrue(self.store.system.program().symbols[name.symbol].rate());
         let head = if rest == credit {
             level[HEAD]
         } else {
@@ -217,11 +249,12 @@ impl Stepper {
         after[READY] += whole.min(MOST_TICKS) as u32;
     }
 
-    fn consume(&mut self, level: &[u32], at: usize, out: &mut Lists) {
+    fn consume(&mut self, level: &[u32], at: usize, out: &mut Lists) -> Result<(), Halt> {
         self.fired.insert((level[at], level[HEAD]));
-        self.fire(level, at, None, Some(Mark::Frozen));
+        self.fire(level, at, None, Some(Mark::Frozen))?;
         self.draft[READY] -= 1;
         out.push(sorted(&mut self.draft));
+        Ok(())
     }
 
     fn served(&mut self, item: Item) -> Result<Item, Halt> {
@@ -239,10 +272,21 @@ impl Stepper {
     }
 
     /// Drafts the level after the thread at `at` has fired, without the item at `gone`.
-    fn fire(&mut self, level: &[u32], at: usize, gone: Option<usize>, marks: Option<Mark>) {
-        let spent = if self.store.node(level[at]).replicated { usize::MAX } else { at };
+    fn fire(
+        &mut self,
+        level: &[u32],
+        at: usize,
+        gone: Option<usize>,
+        marks: Option<Mark>,
+    ) -> Result<(), Halt> {
+        let (spent, thread) = if self.store.node(level[at]).replicated {
+            (usize::MAX, self.renumberer.fresh_copy(&mut self.store, level[at])?)
+        } else {
+            (at, level[at])
+        };
         begin(&mut self.draft, level, &[spent, gone.unwrap_or(usize::MAX)]);
-        add_contents(&mut self.draft, &self.store, level[at], marks);
+        add_contents(&mut self.draft, &self.store, thread, marks);
+        Ok(())
     }
 
     /// Works out an ambient's memo.
@@ -262,14 +306,17 @@ impl Stepper {
 
         for at in distinct(level, HEAD) {
             if self.store.node(level[at]).kind == Kind::Travel {
-                self.fire(level, at, None, None);
+                self.fire(level, at, None, None)?;
                 let after = self.store.intern(sorted(&mut self.draft))? | FROZEN;
                 self.store.pool.extend([level[at], after]);
                 self.store.pool[memo + TRAVELS] += 1;
             }
         }
-        for at in distinct(level, HEAD) {
-            self.remember_exits(item, level, at, memo)?;
+        self.find_exits(level);
+        while let Some((at, child)) = self.exits.pop() {
+            let without = self.store.intern(begin(&mut self.draft, level, &[at]))?;
+            self.store.pool.extend([without, child]);
+            self.store.pool[memo + EXITS] += 1;
         }
         self.store.nodes[item as usize >> 1].memo = memo as u32;
         for mut buffer in [own, inner] {
@@ -279,73 +326,21 @@ impl Stepper {
         Ok(())
     }
 
-    fn remember_exits(
-        &mut self,
-        parent: Item,
-        level: &[u32],
-        at: usize,
-        memo: usize,
-    ) -> Result<(), Halt> {
-        let child = *self.store.node(level[at]);
-        if child.kind != Kind::Ambient {
-            return Ok(());
-        }
-        let [inner, travels] =
-            [INNER, TRAVELS].map(|count| self.store.pool[child.memo as usize + count] as usize);
-        for pair in (0..travels).map(|index| child.memo as usize + LISTS + inner + 2 * index) {
-            if self.travel(self.store.pool[pair]) == (Verb::Out, self.store.node(parent).symbol) {
-                let without = self.store.intern(begin(&mut self.draft, level, &[at]))?;
-                self.store.pool.extend([without, self.store.pool[pair + 1]]);
-                self.store.pool[memo + EXITS] += 1;
-                self.fired.insert((self.store.pool[pair], self.store.level(level[at])[HEAD]));
+    /// The children's memos must have been made.
+    pub fn find_exits(&mut self, level: &[u32]) {
+        self.exits.clear();
+        for at in
+            distinct(level, HEAD).filter(|&at| self.store.node(level[at]).kind == Kind::Ambient)
+        {
+            let memo = &self.store.pool[self.store.node(level[at]).memo as usize..];
+            for pair in
+                memo[LISTS + memo[INNER] as usize..][..2 * memo[TRAVELS] as usize].chunks_exact(2)
+            {
+                if self.travel(pair[0]) == (Verb::Out, self.store.head(level).name()) {
+                    self.exits.push((at, pair[1]));
+                    self.fired.insert((pair[0], self.store.level(level[at])[HEAD]));
+                }
             }
         }
-        Ok(())
     }
-}
-
-/// Appends `level` with one item replaced, and moves that item to its place in the order.
-#[inline]
-fn replace<'a>(out: &'a mut Lists, level: &[u32], mut at: usize, item: Item) -> &'a mut [u32] {
-    let after = out.push(level);
-    while at + 1 < after.len() && after[at + 1] < item {
-        after[at] = after[at + 1];
-        at += 1;
-    }
-    while at > ITEMS && after[at - 1] > item {
-        after[at] = after[at - 1];
-        at -= 1;
-    }
-    after[at] = item;
-    after
-}
-
-/// The places of a level's items, other than `but`. Of equal items, the first stands for all.
-fn distinct(level: &[u32], but: usize) -> impl Iterator<Item = usize> {
-    let is_first = move |at: usize| at == ITEMS || at - 1 == but || level[at - 1] != level[at];
-    (ITEMS..level.len()).filter(move |&at| at != but && is_first(at))
-}
-
-/// Starts a draft as `level` without the items at `gone`.
-fn begin<'a>(draft: &'a mut Vec<u32>, level: &[u32], gone: &[usize]) -> &'a mut Vec<u32> {
-    draft.clear();
-    draft.extend(
-        level.iter().enumerate().filter(|(at, _)| !gone.contains(at)).map(|(_, &word)| word),
-    );
-    draft
-}
-
-/// Adds a node's contents to a draft.
-fn add_contents(draft: &mut Vec<u32>, store: &Store, from: Item, marks: Option<Mark>) {
-    let contents = store.level(from);
-    draft[ARRIVED] += contents[ARRIVED];
-    draft[READY] += contents[READY];
-    draft.extend(
-        contents[ITEMS..].iter().map(|&item| marks.map_or(item, |mark| store.marked(item, mark))),
-    );
-}
-
-fn sorted(level: &mut [u32]) -> &[u32] {
-    level[ITEMS..].sort_unstable();
-    level
 }

@@ -1,37 +1,31 @@
-//! Which names a search may confuse, and which steps it may take first. docs/explore.md has the argument.
+//! Which names a search may confuse. docs/reduction.md has the argument.
 
 use rustc_hash::FxHashMap;
 
-use super::{Goal, Options, Reduction, Witness};
-use crate::term::{Form, Fraction, Name, Naming, Program, Site, Symbol, canonical};
+use super::labels::{Labels, Spelling};
+use super::options::Reduction;
+use crate::term::{Action, Entry, Form, Name, Naming, Program, Site, Symbol, canonical};
 use crate::{Condition, State, System};
 
-/// Telling targeted names apart costs the general model, so it pays only for this many alike.
+/// Slots cost time, so public targets get them only if this many are alike.
 const TARGETS_WORTH_SWAPPING: usize = 4;
 
-/// Which steps commute with every other and change nothing that can be asked about.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Eagerness {
-    /// `receive`, in a system where every speed is 1.
-    pub receive: bool,
-    /// The `request` and `round` of a lone job, in an ambient that nothing enters or opens.
-    pub lone_job: bool,
-}
-
 pub(super) struct Symmetry {
+    system: System,
     /// By symbol: the class of names that it may be swapped with.
     classes: Vec<Option<u64>>,
     /// The names, each one ambient's, that have a class and that a quantifier ranges over.
     ranged: Vec<Symbol>,
-    reduction: Reduction,
-    /// Even with no reduction, private names have to be numbered afresh in every state.
-    renumbers: bool,
-    pub eagerness: Eagerness,
+    reducing: bool,
+    /// By symbol: nothing compares it, so it need not be told from others of its class.
+    nameless: Vec<bool>,
+    /// No fixed choice of names gives all the merging that is due.
+    needs_slots: bool,
 }
 
 impl Symmetry {
-    pub fn new(system: &System, options: &Options, conditions: &[Condition]) -> Self {
-        let (program, reducing) = (system.program(), options.reduction == Reduction::On);
+    pub fn new(system: &System, reduction: Reduction, conditions: &[Condition]) -> Self {
+        let (program, reducing) = (system.program(), reduction == Reduction::On);
         let patterns: Vec<_> = conditions.iter().flat_map(Condition::patterns).collect();
         let (mut numbers, mut ranged) = (FxHashMap::default(), Vec::new());
         let mut classes = vec![None; program.symbols.len()];
@@ -66,25 +60,51 @@ impl Symmetry {
             );
             classes[symbol.index()] = Some(*numbers.entry(key).or_insert(next));
         }
-        // Taking a step early can lengthen the way to a state that is no end.
-        let eager = reducing
-            && !matches!(options.goal, Goal::Witness(Witness::Breach))
-            && conditions.is_empty();
-        let uniform = program.symbols.iter().all(|(_, entry)| entry.rate() == Fraction::ONE);
-        Self {
+        let mut symmetry = Self {
+            system: system.clone(),
             classes,
             ranged,
-            reduction: options.reduction,
-            renumbers: reducing
-                && Self::new(
-                    system,
-                    &Options { reduction: Reduction::Off, ..options.clone() },
-                    conditions,
-                )
-                .representatives(system)
-                .is_none(),
-            eagerness: Eagerness { receive: eager && uniform, lone_job: eager },
+            reducing,
+            nameless: nameless(system, reducing),
+            needs_slots: false,
+        };
+        symmetry.needs_slots = symmetry.has_rivals()
+            || reducing && Self::new(system, Reduction::Off, conditions).needs_slots;
+        symmetry
+    }
+
+    fn classed(&self) -> impl Iterator<Item = (Symbol, u64)> {
+        self.system
+            .program()
+            .symbols
+            .iter()
+            .filter_map(|(symbol, _)| Some((symbol, self.classes[symbol.index()]?)))
+    }
+
+    fn is_copied(&self, symbol: Symbol) -> bool {
+        self.system.program().symbols[symbol]
+            .restriction
+            .is_some_and(|new| new.replication.is_some())
+    }
+
+    /// Whether names that are compared can take each other's places.
+    fn has_rivals(&self) -> bool {
+        let (anonymous, named): (Vec<_>, Vec<_>) =
+            self.classed().partition(|&(symbol, _)| self.nameless[symbol.index()]);
+        let mut alike = FxHashMap::<_, usize>::default();
+        for &(symbol, class) in &named {
+            let site = self.system.program().symbols[symbol].ambient.filter(|_| self.reducing);
+            *alike
+                .entry((class, site.map(|site| self.system.facts().sites[site].processes)))
+                .or_default() += 1;
         }
+        // Once all else that named it has gone, a name looks like a nameless one of its class.
+        named.iter().any(|&(symbol, _)| self.is_copied(symbol))
+            || alike
+                .values()
+                .any(|&count| count >= if self.reducing { TARGETS_WORTH_SWAPPING } else { 2 })
+            || !self.reducing
+                && anonymous.iter().any(|&(_, class)| alike.contains_key(&(class, None)))
     }
 
     /// The same for names that it may confuse.
@@ -92,12 +112,12 @@ impl Symmetry {
         self.classes[symbol.index()].ok_or(symbol)
     }
 
-    /// The names that each representative stands for, where a quantifier ranges over them.
-    pub fn aliases(&self, representatives: &[Symbol]) -> FxHashMap<Symbol, Vec<Symbol>> {
+    /// The names that each label stands for, where a quantifier ranges over them.
+    pub fn aliases(&self, labels: &Labels) -> FxHashMap<Symbol, Vec<Symbol>> {
         let mut aliases = FxHashMap::<_, Vec<_>>::default();
-        self.ranged.iter().for_each(|&symbol| {
-            aliases.entry(representatives[symbol.index()]).or_default().push(symbol)
-        });
+        self.ranged
+            .iter()
+            .for_each(|&symbol| aliases.entry(labels.of(symbol)).or_default().push(symbol));
         aliases
     }
 
@@ -109,51 +129,54 @@ impl Symmetry {
         canonical(&state.snapshot(), naming, |name| class(name).unwrap_or(0))
     }
 
-    /// For each symbol, one to stand for it, if such a fixed choice gives all the merging that is
-    /// due. Otherwise the names have to be numbered afresh in every state.
-    pub fn representatives(&self, system: &System) -> Option<Vec<Symbol>> {
-        let (program, reducing) = (system.program(), self.reduction == Reduction::On);
-        if self.renumbers {
+    /// None if the packed model cannot be exact: a `!c.P` compares `P` up to the names that `P` binds.
+    pub fn labels(&self) -> Option<Labels> {
+        let program = self.system.program();
+        let is_endless_work = |site: Site| {
+            program.process.is_guard(site)
+                && matches!(program.process[site], Form::Prefix(Action::Consume(_)))
+        };
+        let mut restrictions = program.symbols.iter().filter_map(|(_, entry)| entry.restriction);
+        if self.system.facts().has_endless_work
+            && restrictions.any(|new| around(program, new.site).any(is_endless_work))
+        {
             return None;
         }
-        let mut ambients = vec![0u32; self.classes.len()];
-        program.ambients().for_each(|(_, symbol)| ambients[symbol.index()] += 1);
-        let mut names = vec![Symbol::HOST; self.classes.len()];
-        let (mut anonymous, mut alike) = (FxHashMap::default(), FxHashMap::default());
-        for (symbol, entry) in program.symbols.iter() {
-            names[symbol.index()] = symbol;
-            let Some(class) = self.classes[symbol.index()] else { continue };
-            let only = entry.ambient.filter(|_| ambients[symbol.index()] == 1);
-            let guard = only.map(|site| nearest_prefix(program, site));
-            let nameless = match entry.restriction {
-                _ if entry.target.is_some() => false,
-                // `!c.P` compares `P` with what waits, names included.
-                _ if system.facts().has_endless_work => guard == Some(Site::HOST),
-                Some(new) if !reducing => guard == Some(nearest_prefix(program, new.site)),
-                _ => true,
+        let mut sizes = FxHashMap::<_, usize>::default();
+        self.classed().for_each(|(_, class)| *sizes.entry(class).or_default() += 1);
+        let mut entries = vec![(Symbol::HOST, Spelling::Fixed); self.classes.len()];
+        program.symbols.iter().for_each(|(symbol, _)| entries[symbol.index()].0 = symbol);
+        let mut firsts = FxHashMap::default();
+        for (symbol, class) in self.classed() {
+            let spelling = match self.nameless[symbol.index()] {
+                true => Spelling::Anonymous,
+                false if self.needs_slots && (sizes[&class] > 1 || self.is_copied(symbol)) => {
+                    Spelling::Slot
+                }
+                false => continue,
             };
-            if nameless {
-                names[symbol.index()] = *anonymous.entry(class).or_insert(symbol);
-                continue;
-            }
-            if entry
-                .restriction
-                .is_some_and(|new| new.replication.is_some() || system.facts().has_endless_work)
-            {
-                return None;
-            }
-            let size =
-                entry.ambient.filter(|_| reducing).map(|site| system.facts().sites[site].processes);
-            let count = alike.entry((class, size)).or_insert(0);
-            *count += 1;
-            if reducing && *count >= TARGETS_WORTH_SWAPPING || !reducing && *count > 1 {
-                return None;
-            }
+            entries[symbol.index()] = (*firsts.entry(class).or_insert(symbol), spelling);
         }
-        // Once all else that named it has gone, a name looks like a nameless one of its class.
-        let confusable = alike.keys().any(|(class, _)| anonymous.contains_key(class));
-        (reducing || !confusable).then_some(names)
+        Some(Labels { entries })
     }
+}
+
+fn nameless(system: &System, reducing: bool) -> Vec<bool> {
+    let program = system.program();
+    let mut ambients = vec![0u32; program.symbols.len()];
+    program.ambients().for_each(|(_, symbol)| ambients[symbol.index()] += 1);
+    let is_nameless = |(entry, count): (&Entry, u32)| {
+        let guard =
+            || entry.ambient.filter(|_| count == 1).map(|site| nearest_prefix(program, site));
+        match entry.restriction {
+            _ if entry.target.is_some() => false,
+            // `!c.P` compares `P` with what waits, names included.
+            _ if system.facts().has_endless_work => guard() == Some(Site::HOST),
+            Some(new) if !reducing => guard() == Some(nearest_prefix(program, new.site)),
+            _ => true,
+        }
+    };
+    program.symbols.entries().iter().zip(ambients).map(is_nameless).collect()
 }
 
 /// `site`, and each that it is inside.

@@ -15,6 +15,11 @@ impl Default for Lists {
 }
 
 impl Lists {
+    /// Only to stand in while the real one is lent out; it allocates nothing.
+    pub fn none() -> Self {
+        Self { words: vec![], starts: vec![] }
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::model::Verdict;
-use super::store::{FROZEN, ITEMS, Item, Kind, Store};
+use super::node::{FROZEN, ITEMS, Item, Kind};
+use super::store::Store;
 use crate::condition::{Looks, Scene};
 use crate::logic::Selection;
 use crate::term::{Mark, Symbol};
@@ -61,7 +62,7 @@ impl Unpacker {
     fn add(&mut self, store: &Store, level: &[u32], parent: Option<usize>) -> Range<usize> {
         let first = self.ambients.len();
         for &item in level[ITEMS..].iter().filter(|&&item| store.node(item).kind == Kind::Ambient) {
-            let name = store.node(item).symbol;
+            let name = store.node(item).name.symbol;
             let alias = self
                 .aliases
                 .get_mut(&name)

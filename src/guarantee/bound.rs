@@ -8,7 +8,7 @@ use super::pace::Pace;
 use super::work::Work;
 use crate::places::{ByPlace, Itineraries, Places};
 use crate::system::System;
-use crate::term::{Clock, Form, Site, Symbol};
+use crate::term::{Clock, Site, Symbol};
 use crate::text::{counted, grouped};
 
 /// A chain in words has no more links than this.
@@ -62,11 +62,7 @@ impl Guarantee {
             return Err(NoGuarantee::ClockOff);
         }
         let places = Places::new(program).ok_or(NoGuarantee::Tangled)?;
-        let has_cost =
-            |site| system.facts().sites[site].is_timed || system.facts().sites[site].depth > 0;
-        if let Some(site) = program.process.sites().find(|&site| {
-            program.process[site] == Form::Replication && places.is_reached[site] && has_cost(site)
-        }) {
+        if let Some(site) = places.costly_replication(program) {
             return Err(NoGuarantee::Replication(
                 system.source().position(program.spans[site].start()).line,
             ));

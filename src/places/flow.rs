@@ -59,6 +59,7 @@ struct Flow<'a> {
     aimed_at: Vec<Vec<Site>>,
     /// The reached ambients, by symbol.
     named: Vec<Vec<Place>>,
+    is_copied: Sites<bool>,
     effort: usize,
 }
 
@@ -86,6 +87,7 @@ impl Places {
             written_in: sites.filled(vec![]),
             aimed_at: vec![vec![]; program.symbols.len()],
             named: vec![vec![]; program.symbols.len()],
+            is_copied: Sites::filled(process, false),
             effort: 0,
             places: Self {
                 at,
@@ -120,6 +122,24 @@ impl Places {
         self.parents[place].iter().map(|parent| parent.0)
     }
 
+    /// The first replication that may be reached and has work or an ambient in it.
+    pub fn costly_replication(&self, program: &Program) -> Option<Site> {
+        let (process, mut next_cost, mut first) = (&program.process, None, None);
+        for site in process.sites().rev() {
+            if process[site].ambient().is_some()
+                || process[site].action().is_some_and(|action| action.is_timed())
+            {
+                next_cost = Some(site);
+            } else if process[site] == Form::Replication
+                && self.is_reached[site]
+                && next_cost.is_some_and(|cost| cost < process.end(site))
+            {
+                first = Some(site);
+            }
+        }
+        first
+    }
+
     /// Those that may each be within the other are one group. A group comes after those around it.
     pub fn outermost_first(&self) -> Vec<Vec<Place>> {
         let edges = self
@@ -139,7 +159,8 @@ impl Flow<'_> {
         match fact {
             Fact::Reached(site) => self.reach(site),
             Fact::Parent(child, parent, cause)
-                if child != parent && self.has_parent.insert((child, parent)) =>
+                if (child != parent || self.is_copied[places.sites[child]])
+                    && self.has_parent.insert((child, parent)) =>
             {
                 places.parents[child].push((parent, cause));
                 places.children[parent].push(child);
@@ -171,6 +192,8 @@ impl Flow<'_> {
             return;
         }
         let (program, place) = (self.program, self.places.at[site]);
+        self.is_copied[site] =
+            self.is_copied[program.parents[site]] || program.process[site] == Form::Replication;
         match program.process[site] {
             Form::Prefix(Action::Move(_, target)) => {
                 self.written_in[place].push(site);
@@ -208,7 +231,8 @@ impl Flow<'_> {
             self.named[target.symbol.index()].clone(),
         );
         for runner in runners {
-            for &partner in partners.iter().filter(|&&partner| partner != runner) {
+            let is_copied = self.is_copied[self.places.sites[runner]];
+            for &partner in partners.iter().filter(|&&partner| partner != runner || is_copied) {
                 self.effort += 1 + self.places.parents[partner].len();
                 if self.effort < Places::most_effort(self.program) {
                     self.fire(Move { site, verb, runner, partner });

@@ -1,5 +1,5 @@
 //! Where each ambient may ever be, worked out from the source. Guarantees and strict contracts both
-//! rest on it. An ambient under a replication counts as one.
+//! rest on it. The copies of an ambient under a replication count as one, which may be inside itself.
 
 mod flow;
 mod itinerary;

@@ -43,6 +43,21 @@ pub(super) fn solve(program: &Program, uses: &Uses) -> (Solution, Option<Peaks>)
     (infer::solve(program, uses, None, floors.collect()), Some(Peaks { hosted, req }))
 }
 
+/// The ambients that cannot be shown to keep to the contracts of `solution`.
+pub(super) fn at_risk(program: &Program, places: &Places, solution: &Solution) -> ByPlace<bool> {
+    let hosted =
+        most_hosted(program, places).filter(|_| places.costly_replication(program).is_none());
+    let req = most_req(program, places, solution);
+    let is_at_risk = |place: Place| {
+        let Contract { cap, bnd, .. } = solution.contract(program.symbol(places.sites[place]));
+        place != Place::HOST
+            && hosted
+                .as_ref()
+                .is_none_or(|hosted| hosted[place].figure > bnd || req[place].figure * bnd > cap)
+    };
+    ByPlace(req.places().map(is_at_risk).collect())
+}
+
 fn by_symbol(program: &Program, places: &Places, peaks: &ByPlace<Peak>) -> Vec<Peak> {
     let mut most = vec![Peak::default(); program.symbols.len()];
     for place in peaks.places().skip(1) {

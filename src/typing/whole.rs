@@ -3,6 +3,7 @@
 use super::infer::{self, Solution};
 use super::uses::Uses;
 use super::{Contract, Figure, checker, errors, live, report, strict, warnings};
+use crate::places::{ByPlace, Places};
 use crate::syntax::{Diagnostic, Severity};
 use crate::term::{Program, Site, Symbol};
 
@@ -77,6 +78,11 @@ impl Typing {
     /// Whether the system is well-typed.
     pub fn is_ok(&self) -> bool {
         self.errors.is_empty()
+    }
+
+    /// The ambients that some run may put in breach.
+    pub(crate) fn at_risk(&self, program: &Program, places: &Places) -> ByPlace<bool> {
+        strict::at_risk(program, places, &self.solution)
     }
 
     pub(crate) fn contract(&self, symbol: Symbol) -> &Contract {

@@ -1,0 +1,64 @@
+//! Small edits of packed levels.
+
+use super::node::{ARRIVED, ITEMS, Item, Kind, READY};
+use super::store::Store;
+use super::table::Lists;
+use crate::term::Mark;
+
+/// Appends `level` with one item replaced, and moves that item to its place in the order.
+#[inline]
+pub(super) fn replace<'a>(
+    out: &'a mut Lists,
+    level: &[u32],
+    mut at: usize,
+    item: Item,
+) -> &'a mut [u32] {
+    let after = out.push(level);
+    while at + 1 < after.len() && after[at + 1] < item {
+        after[at] = after[at + 1];
+        at += 1;
+    }
+    while at > ITEMS && after[at - 1] > item {
+        after[at] = after[at - 1];
+        at -= 1;
+    }
+    after[at] = item;
+    after
+}
+
+/// The places of a level's items, other than `but`. Of equal items, the first stands for all.
+pub(super) fn distinct(level: &[u32], but: usize) -> impl Iterator<Item = usize> {
+    let is_first = move |at: usize| at == ITEMS || at - 1 == but || level[at - 1] != level[at];
+    (ITEMS..level.len()).filter(move |&at| at != but && is_first(at))
+}
+
+/// Starts a draft as `level` without the items at `gone`.
+pub(super) fn begin<'a>(
+    draft: &'a mut Vec<u32>,
+    level: &[u32],
+    gone: &[usize],
+) -> &'a mut Vec<u32> {
+    draft.clear();
+    draft.extend(
+        level.iter().enumerate().filter(|(at, _)| !gone.contains(at)).map(|(_, &word)| word),
+    );
+    draft
+}
+
+/// Adds a node's contents to a draft.
+pub(super) fn add_contents(draft: &mut Vec<u32>, store: &Store, from: Item, marks: Option<Mark>) {
+    let contents = store.level(from);
+    draft[ARRIVED] += contents[ARRIVED];
+    draft[READY] += contents[READY];
+    draft.extend(
+        contents[ITEMS..]
+            .iter()
+            .filter(|&&item| store.node(item).kind != Kind::Binder)
+            .map(|&item| marks.map_or(item, |mark| store.marked(item, mark))),
+    );
+}
+
+pub(super) fn sorted(level: &mut [u32]) -> &[u32] {
+    level[ITEMS..].sort_unstable();
+    level
+}
