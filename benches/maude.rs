@@ -1,52 +1,58 @@
-//! `explore` against Maude on the systems in `peer/`: whole processes, in one run.
+//! `explore` against Maude and Spin on the systems in `peer/`: whole processes, in one run.
 
 mod common;
 
-use std::path::Path;
+use std::io;
 use std::process::{Command, ExitCode};
 
-use common::{measure, median};
+use common::{explore, measure, median, peer};
 
 const SYSTEMS: [&str; 3] = ["migration", "nested", "rounds"];
-const RUNS: usize = 9;
+const RUNS: usize = 15;
 
-fn main() -> ExitCode {
-    let peer = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peer");
-    println!(
-        "system        states   Maude s  ambiscope s  speed    Maude MB  ambiscope MB  memory"
-    );
+fn against_maude() -> io::Result<()> {
+    let empty = explore(&["-e", "0"], RUNS).1.megabytes;
+    println!("A search of one state takes {empty:.1} MB; bytes a state are those beyond that.");
+    println!("system        states   Maude s  ambiscope s  speed    Maude MB  ambiscope MB  memory  bytes a state");
     let mut product = 1.0;
     for name in SYSTEMS {
         // Whole paths, since Maude looks for files in $PWD and not in its working directory.
-        let files = ["vta", name].map(|file| peer.join(format!("{file}.maude")));
-        let maude = measure(Command::new("maude").arg("-no-banner").args(files));
-        let Ok(maude) = maude else {
-            eprintln!(
-                "This benchmark needs `maude` on the PATH; on Debian, `apt-get install maude`."
-            );
-            return ExitCode::FAILURE;
-        };
-        let mut explore = Command::new(env!("CARGO_BIN_EXE_ambiscope"));
-        explore.current_dir(&peer).args(["explore", "--json", &format!("{name}.vta")]);
-        let runs: Vec<_> =
-            (0..RUNS).map(|_| measure(&mut explore).expect("it was just built")).collect();
-        let report: serde_json::Value =
-            serde_json::from_str(&runs[0].output).expect("it prints JSON");
-        let states = report["states"].to_string();
-        let theirs =
-            maude.output.rsplit("states: ").next().and_then(|rest| rest.split_whitespace().next());
-        assert_eq!(theirs, Some(&*states), "the two count differently on {name}");
-        let seconds = median(runs.iter().map(|run| run.seconds));
-        let megabytes = runs.iter().map(|run| run.megabytes).fold(0.0, f64::max);
-        product *= maude.seconds / seconds;
+        let files = ["vta", name].map(|file| peer().join(format!("{file}.maude")));
+        let maude = measure(Command::new("maude").arg("-no-banner").args(files))?;
+        let (report, ours) = explore(&[&format!("{name}.vta")], RUNS);
+        let states = report["states"].as_u64().expect("it counts them");
+        let theirs = maude.output.rsplit("states: ").next().and_then(|rest| rest.split_whitespace().next());
+        assert_eq!(theirs, Some(&*states.to_string()), "the two count differently on {name}");
+        product *= maude.seconds / ours.seconds;
         println!(
-            "{name:10} {states:>9} {:9.2} {seconds:12.3} {:5.0}x {:11.0} {megabytes:13.0}    1/{:.0}",
-            maude.seconds,
-            maude.seconds / seconds,
-            maude.megabytes,
-            maude.megabytes / megabytes,
+            "{name:10} {states:>9} {:9.2} {:12.3} {:5.0}x {:11.0} {:13.1}    1/{:.0} {:14.0}",
+            maude.seconds, ours.seconds, maude.seconds / ours.seconds, maude.megabytes, ours.megabytes, maude.megabytes / ours.megabytes,
+            (ours.megabytes - empty) * 1e6 / states as f64,
         );
     }
     println!("geometric mean: {:.0} times as fast", f64::powf(product, 1.0 / SYSTEMS.len() as f64));
-    ExitCode::SUCCESS
+    Ok(())
+}
+
+/// Spin's time to make and compile its verifier is left out.
+fn against_spin() -> io::Result<()> {
+    let folder = tempfile::tempdir()?;
+    measure(Command::new("spin").current_dir(&folder).arg("-a").arg(peer().join("rounds.pml")))?;
+    measure(Command::new("cc").current_dir(&folder).args(["-w", "-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"]))?;
+    // A table of 2^21 slots suits this many states.
+    let mut pan = Command::new(folder.path().join("pan"));
+    let runs = (0..5).map(|_| measure(pan.current_dir(&folder).args(["-n", "-w21"]))).collect::<io::Result<Vec<_>>>()?;
+    let spin = median(runs.iter().map(|run| run.cpu_seconds));
+    for threads in ["1", "2"] {
+        let (report, ours) = explore(&["rounds.vta", "--threads", threads], RUNS);
+        assert!(runs[0].output.contains(&format!(" {} states, stored", report["states"])), "the two count differently");
+        println!("rounds, in CPU time: Spin {spin:.2} s, ambiscope {:.2} s with --threads {threads}: {:.1}x", ours.cpu_seconds, spin / ours.cpu_seconds);
+    }
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    let Err(error) = against_maude().and_then(|()| against_spin()) else { return ExitCode::SUCCESS };
+    eprintln!("{error}. This benchmark needs `maude`, `spin` and `cc`; on Debian, `apt-get install maude spin gcc`.");
+    ExitCode::FAILURE
 }

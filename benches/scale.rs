@@ -4,11 +4,10 @@ mod common;
 
 use std::hint::black_box;
 use std::process::Command;
-use std::time::Instant;
 
 use ambiscope::tui::{App, Look};
-use ambiscope::{Rule, Scheduler, System, Timeline};
-use common::{Measured, measure, median};
+use ambiscope::{Breakpoint, Guarantee, Rule, Scheduler, System, Timeline};
+use common::{Measured, measure, median, seconds};
 use crossterm::event::{Event, KeyCode};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
@@ -29,12 +28,6 @@ const SHAPES: [Shape; 3] = [
 const SCHEDULERS: [(&str, Scheduler); 2] =
     [("default", Scheduler::Default), ("random", Scheduler::Random(1))];
 const HISTORY: usize = 1_000_000;
-
-fn seconds(work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_secs_f64()
-}
 
 fn load(source: &str) -> System {
     System::parse(source).expect("the shapes are well-formed")
@@ -95,6 +88,20 @@ fn frame_costs(source: &str) -> (f64, f64) {
     (costs.iter().sum::<f64>() / costs.len() as f64, costs.into_iter().fold(0.0, f64::max))
 }
 
+/// The debugger's run to the end, with a breakpoint that never stops it or with none.
+fn run_cost(source: &str, breakpoint: Option<&str>) -> f64 {
+    let mut timeline = Timeline::new(load(source).start());
+    let breakpoint = breakpoint.map(|text| Breakpoint::parse(text, timeline.system()).expect("it is well-formed"));
+    timeline.breakpoints.extend(breakpoint);
+    let mut app = App::new(timeline, Look::default());
+    seconds(|| {
+        app.handle(Event::Key(KeyCode::End.into()));
+        while app.timeline().state().stop().is_none() {
+            app.work();
+        }
+    })
+}
+
 /// So that peak memory is the job's own, and a load finds no heap already warm, as a user's does not.
 fn in_new_process(job: &str, argument: &str) -> Measured {
     let this = std::env::current_exe().expect("it is running");
@@ -123,7 +130,8 @@ fn main() {
         }
         [job, source] if job == "load" => {
             let mut state = None;
-            return print!("{}", seconds(|| state = Some(black_box(load(source).start()))));
+            let check = |system: System| (Guarantee::of(&system), system.start());
+            return print!("{}", seconds(|| state = Some(black_box(check(load(source))))));
         }
         _ => {}
     }
@@ -135,7 +143,7 @@ fn main() {
             child.megabytes, child.seconds, child.output
         );
     }
-    println!("Load, check and first state, at 1,000 and 10,000 ambients (limit: 12x)");
+    println!("Load, check, guarantee and first state, at 1,000 and 10,000 ambients (limit: 12x)");
     for (name, shape) in SHAPES {
         let cost = |n| in_new_process("load", &shape(n)).output.parse().expect("it prints seconds");
         row(name, pair(31, [1_000, 10_000], cost), (1e3, "ms"));
@@ -159,6 +167,11 @@ fn main() {
             step_cost(&format!("policy = {policy} {ranks} {}", SHAPES[2].1(n)), Scheduler::Default)
         };
         row(&format!("migrating, {policy}"), pair(3, [1_000, 10_000], cost), (1e6, "µs"));
+    }
+    println!("A run of the migrating system at 10,000 ambients, without and with a breakpoint (limit: 3x)");
+    for condition in ["prov(vm*) > 5", "vm* in west", "some v in vm*: frozen v and req(v) > 20", "west[vm*[true] | true] | true"] {
+        println!("  {condition}");
+        row("", pair(3, [0, 1], |side| run_cost(&SHAPES[2].1(10_000), (side == 1).then_some(condition))), (1.0, "s "));
     }
     println!("The first frame, against loading and checking, at 10,000 ambients");
     for (name, shape) in SHAPES {

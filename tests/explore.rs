@@ -247,3 +247,23 @@ fn a_short_loop_is_found_without_searching_everything() {
     assert_eq!((found.answer, found.halt, found.witness.unwrap().len()), (Some(false), None, 3));
     assert!(found.states < 20_000);
 }
+
+#[test]
+fn unlike_guests_reduce() {
+    let bounds = |source| {
+        let (found, _) = search(source, |options, _| (options.reduction, options.max_states) = (Reduction::On, 1_000_000));
+        found.min_ticks.zip(found.max_ticks)
+    };
+    // The last guest is served anywhere in the hundredth round of a hundred.
+    assert_eq!(bounds("cloud[for i in 1..100 (v$i[c^i])]"), Some((9_901, 10_000)));
+    // These two are what the search finds with every order of service.
+    assert_eq!(bounds("old[for i in 1..7 (v$i[c^i.out old.in spare.c^3])] | spare[]"), Some((87, 110)));
+    assert_eq!(bounds("cloud[] | for i in 1..100 (vm$i[in cloud.c^3])"), Some((300, 399)));
+}
+
+#[test]
+fn more_private_names_than_slots_are_still_searched() {
+    // A state for each count of tokens that have been opened.
+    let pairs = |count| format!("!open t.(new x) (x[] | x[]) | {count} * t[]");
+    assert_eq!([20, 40].map(|count| survey(&pairs(count)).states), [21, 41]);
+}

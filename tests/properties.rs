@@ -66,9 +66,10 @@ fn reduction_keeps_the_answers(source: &str, condition: &str, skips: &Skips) -> 
     };
     prop_assert_eq!(answers(&full), answers(&reduced));
     prop_assert!(reduced.states <= full.states);
-    let condition = Condition::parse(condition, start.system())
-        .or(Condition::parse("frozen * and not breach", start.system()))
-        .unwrap();
+    let [full, reduced] = both(Goal::Survey).map(|found| found.never_fires);
+    prop_assert!(reduced.iter().flatten().all(|dead| full.iter().flatten().any(|it| it.position == dead.position)), "{:?}", reduced);
+    let parsed = [condition, "frozen * and not breach", "done"].into_iter().find_map(|text| Condition::parse(text, start.system()).ok());
+    let condition = parsed.unwrap();
     for goal in [Goal::Find, Goal::Always, Goal::Eventually].map(|goal| goal(condition.clone())) {
         let [full, reduced] = both(goal);
         prop_assert_eq!(
@@ -125,10 +126,8 @@ proptest! {
 
 }
 
-#[test]
-fn the_search_takes_the_debuggers_steps() {
-    holds(128, 0.45, arbitrary::system(), |(declarations, process), skips| {
-        let start = system(&format!("{declarations}{process}")).start();
+fn search_agrees_with_plain_steps(source: &str, skips: &Skips) -> TestCaseResult {
+        let start = system(source).start();
         let found = search(&start, Goal::Witness(Witness::Best), Reduction::Off, 250);
         if skips.unless(found.complete) {
             return Ok(());
@@ -163,7 +162,33 @@ fn the_search_takes_the_debuggers_steps() {
             );
         }
         Ok(())
+}
+
+#[test]
+fn the_search_takes_the_debuggers_steps() {
+    holds(128, 0.45, arbitrary::system(), |(declarations, process), skips| search_agrees_with_plain_steps(&format!("{declarations}{process}"), skips));
+}
+
+#[test]
+fn it_does_so_inside_an_ambient_that_holds_everything() {
+    holds(96, 0.6, arbitrary::system(), |(declarations, process), skips| {
+        search_agrees_with_plain_steps(&format!("{declarations}top[h[{process} | g[out h.out top.in top]]]").replace("out p", "out h"), skips)
     });
+}
+
+#[test]
+fn it_merges_just_the_states_that_differ_in_private_names() {
+    holds(96, 0.6, arbitrary::private_names(), |source, skips| search_agrees_with_plain_steps(&source, skips));
+}
+
+#[test]
+fn serving_quiet_guests_in_one_order_keeps_the_answers() {
+    holds(128, 0.5, arbitrary::crowd(), |source, skips| reduction_keeps_the_answers(&source, "finished v1", skips));
+}
+
+#[test]
+fn reducing_tangles_and_private_names_keeps_the_answers() {
+    holds(128, 0.4, prop_oneof![arbitrary::tangle(), arbitrary::private_names()], |source, skips| reduction_keeps_the_answers(&source, "done", skips));
 }
 
 #[test]

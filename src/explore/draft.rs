@@ -1,9 +1,29 @@
 //! Small edits of packed levels.
 
+use super::keys::Lane;
+use super::model::Key;
 use super::node::{ARRIVED, ITEMS, Item, Kind, READY};
 use super::store::Store;
 use super::table::Lists;
 use crate::term::Mark;
+
+/// Where the successors of a level go.
+pub(super) struct Out<'a> {
+    pub levels: &'a mut Lists,
+    /// For a level of the spine, a quicker way for those that replace one item: straight to keys.
+    pub lane: Option<(Lane, &'a mut Vec<Key>)>,
+}
+
+impl Out<'_> {
+    /// `level` with one item replaced, and `spent` fewer `tick!`.
+    #[inline(always)]
+    pub fn replace(&mut self, level: &[u32], at: usize, item: Item, spent: u32) {
+        match self.lane.as_mut().and_then(|(lane, keys)| Some((lane.replace(level, at, item, spent)?, keys))) {
+            Some((key, keys)) => keys.push(key),
+            None => replace(self.levels, level, at, item)[READY] -= spent,
+        }
+    }
+}
 
 /// Appends `level` with one item replaced, and moves that item to its place in the order.
 #[inline]

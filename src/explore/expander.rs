@@ -77,9 +77,9 @@ impl Expander {
                     Unpacker::new(symmetry.aliases(&labels)),
                 );
                 Box::new(Packed::new(
-                    Store::new(system.clone(), labels, shortcuts, &spine, budget.clone()),
+                    Store::new(system.clone(), labels, shortcuts, &spine.heads, budget.clone()),
                     start.clock(),
-                    unpacker,
+                    unpacker, spine.may_breach || !conditions.is_empty(),
                 ))
             }
             None => Box::new(General::new(symmetry, shortcuts, horizon > 0, budget.clone())),
@@ -124,6 +124,23 @@ impl Expander {
     /// None if a loop may have cut short a round whose other orders were left out.
     pub fn firings(&self, has_loop: bool) -> Option<Vec<Firing>> {
         (!has_loop || !self.model.has_left_out_orders()).then(|| self.model.firings())
+    }
+
+    /// Only of a small model, in a search with no conditions.
+    pub fn copy(&self) -> Option<Self> {
+        let model = self.probe.conditions.is_empty().then(|| self.model.copy())??;
+        Some(Self { model, probe: Probe::default(), seen: Seen::default(), ..*self })
+    }
+
+    pub fn knowledge(&self) -> usize {
+        self.model.knowledge()
+    }
+
+    /// Says whether the model already knew all that the batch needs, so that any copy would agree.
+    pub fn expand_known(&mut self, batch: &mut Batch) -> bool {
+        let before = self.model.knowledge();
+        self.expand(batch);
+        batch.halt.is_none() && self.model.knowledge() == before
     }
 
     pub fn expand(&mut self, batch: &mut Batch) {

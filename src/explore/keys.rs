@@ -5,42 +5,52 @@ use super::node::{ARRIVED, FROZEN, HEAD, ITEMS, Item, READY};
 use super::spine::MOST_LEVELS;
 use super::table::Table;
 
-/// From the low end: a bit that is set for a number, then each level. A level is its `tick?`, its
-/// `tick!`, the mark of the next level, the count of its other items, their width, and those items.
-/// The very last item is the largest of its level, and takes the bits that are left.
+/// From the low end: a bit that is set for a number; for each level its `tick?`, its `tick!`, the
+/// count of its items and the mark of the next level; then all the items, which share what is left.
 const ARRIVED_BITS: u32 = 3;
 const READY_BITS: u32 = 4;
 const COUNT_BITS: u32 = 3;
-const WIDTH_BITS: u32 = 4;
+const LEVEL_BITS: u32 = ARRIVED_BITS + READY_BITS + COUNT_BITS + 1;
+const MOST_ITEMS: usize = MOST_LEVELS << COUNT_BITS;
 
-/// A level written out. It is too long for a key if it cannot be.
-#[derive(Clone, Copy, Default)]
-struct Code {
-    bits: u64,
-    length: u32,
+#[inline]
+fn low(bits: u64, count: u32) -> u64 {
+    bits & !(u64::MAX << count)
 }
 
-const TOO_LONG: Code = Code { bits: 0, length: u64::BITS };
+/// Where a level's items are in a key that is written out. Most steps replace one item, which leaves
+/// all else in its place.
+#[derive(Clone, Copy)]
+pub(super) struct Lane {
+    key: u64,
+    offset: u32,
+    width: u32,
+    /// The place in the level of the first item that is written.
+    first: usize,
+    one_tick: u64,
+}
 
-impl Code {
+impl Lane {
+    /// With `item` in place of that at `at`, and `spent` fewer `tick!`.
     #[inline]
-    fn then(self, bits: u64, length: u32) -> Self {
-        Self { bits: self.bits | bits.wrapping_shl(self.length), length: self.length + length }
+    pub fn replace(&self, level: &[u32], at: usize, item: Item, spent: u32) -> Option<Key> {
+        let smaller = level[self.first..].iter().fold(0, |count, &other| count + u32::from(other < item)) - u32::from(level[at] < item);
+        let (from, to) = (self.offset + (at - self.first) as u32 * self.width, self.offset + smaller * self.width);
+        let without = low(self.key, from) | self.key >> self.width >> from << from;
+        let with = low(without, to) | u64::from(item) << to | without >> to << to << self.width;
+        (u64::from(item) >> self.width == 0).then(|| Key(with - u64::from(spent) * self.one_tick))
     }
 }
 
-fn width(word: u32) -> u32 {
-    u32::BITS - word.leading_zeros()
-}
-
-#[derive(Default)]
+#[derive(Clone)]
 pub(super) struct Keys {
-    /// The depth of the innermost level.
+    /// The depth of the innermost level, and where the items start.
     last: usize,
-    /// Of the levels that were last decoded, and of all those before each and after it.
-    codes: [Code; MOST_LEVELS],
-    before: [Code; MOST_LEVELS],
-    after: [Code; MOST_LEVELS],
+    header: u32,
+    /// The width of an item, by how many there are.
+    widths: [u32; MOST_ITEMS],
+    /// Of the state that was decoded last.
+    pub lanes: [Option<Lane>; MOST_LEVELS],
     /// Each level is listed with the number of those outside it in place of its head.
     overflow: Table,
     outside: [Option<u32>; MOST_LEVELS],
@@ -49,67 +59,51 @@ pub(super) struct Keys {
 
 impl Keys {
     pub fn new(levels: usize) -> Self {
-        Self { last: levels - 1, ..Self::default() }
-    }
-
-    /// The host seldom has a `tick?`, so no bits are spent on it.
-    fn arrived_bits(depth: usize) -> u32 {
-        if depth == 0 { 0 } else { ARRIVED_BITS }
+        // The last level has no next one.
+        let header = levels as u32 * LEVEL_BITS;
+        let widths = std::array::from_fn(|count| ((u64::BITS - header) / count.max(1) as u32).min(u32::BITS));
+        let (lanes, overflow, outside, draft) = Default::default();
+        Self { last: levels - 1, header, widths, lanes, overflow, outside, draft }
     }
 
     #[inline]
-    fn code(&self, depth: usize, level: &[u32]) -> Code {
-        let (is_last, arrived) = (depth == self.last, Self::arrived_bits(depth));
-        let (next, items) = level[ITEMS..].split_at(usize::from(!is_last));
-        let (sized, rest) = items.split_at(items.len().saturating_sub(is_last.into()));
-        let each = sized.last().map_or(0, |&largest| width(largest));
-        if level[ARRIVED] >> arrived
-            | level[READY] >> READY_BITS
-            | items.len() as u32 >> COUNT_BITS
-            | each >> WIDTH_BITS
-            != 0
-        {
-            return TOO_LONG;
+    fn first(&self, depth: usize) -> usize {
+        ITEMS + usize::from(depth < self.last)
+    }
+
+    #[inline]
+    fn written_out<'a>(&self, level: impl Fn(usize) -> &'a [u32]) -> Option<Key> {
+        let (mut bits, mut excess, mut total) = (0, 0, 0);
+        for depth in 0..self.last + 1 {
+            let level = level(depth);
+            let (count, mark) = ((level.len() - self.first(depth)) as u32, if depth < self.last { level[ITEMS] & FROZEN } else { 0 });
+            excess |= level[ARRIVED] >> ARRIVED_BITS | level[READY] >> READY_BITS | count >> COUNT_BITS;
+            let fields = ((mark << COUNT_BITS | count) << READY_BITS | level[READY]) << ARRIVED_BITS | level[ARRIVED];
+            (bits, total) = (bits | u64::from(fields) << (1 + depth as u32 * LEVEL_BITS), total + count);
         }
-        let ticks = Code { bits: level[ARRIVED].into(), length: arrived }
-            .then(level[READY].into(), READY_BITS);
-        let marked = next.iter().fold(ticks, |code, next| code.then((next & FROZEN).into(), 1));
-        let header = marked
-            .then(u64::from(each << COUNT_BITS) | items.len() as u64, COUNT_BITS + WIDTH_BITS);
-        let sized = sized.iter().fold(header, |code, &item| code.then(item.into(), each));
-        rest.iter().fold(sized, |code, &item| code.then(item.into(), width(item)))
+        let width = *self.widths.get(total as usize).filter(|_| excess == 0)?;
+        let (mut offset, mut all) = (self.header, 0);
+        for depth in 0..self.last + 1 {
+            for &item in &level(depth)[self.first(depth)..] {
+                (bits, all, offset) = (bits | u64::from(item) << offset, all | item, offset + width);
+            }
+        }
+        (width > 0 && u64::from(all) >> width == 0).then_some(Key(bits))
     }
 
     /// The key of `base`, which it decoded last, with the levels from `depth` on replaced by `changed`.
     #[inline]
-    pub fn encode_change(&mut self, base: &[Vec<u32>], depth: usize, changed: &[&[u32]]) -> Key {
-        let codes = changed.iter().zip(depth..).map(|(level, depth)| self.code(depth, level));
-        let whole = codes
-            .chain([self.after[depth + changed.len() - 1]])
-            .fold(self.before[depth], |whole, code| whole.then(code.bits, code.length));
-        if whole.length <= u64::BITS {
-            return Key(whole.bits);
-        }
-        let outside = match self.outside[depth] {
-            Some(number) => number,
-            None => base[..depth].iter().fold(0, |outside, level| self.number(outside, level)),
-        };
-        self.outside[depth] = Some(outside);
-        let inner =
-            changed.iter().copied().chain(base[depth + changed.len()..].iter().map(Vec::as_slice));
-        Key(u64::from(inner.fold(outside, |outside, level| self.number(outside, level))) << 1 | 1)
+    pub fn encode_change<const N: usize>(&mut self, base: &[Vec<u32>], depth: usize, changed: [&[u32]; N]) -> Key {
+        let level = |at: usize| changed.get(at.wrapping_sub(depth)).copied().unwrap_or_else(|| &base[at]);
+        self.written_out(level).unwrap_or_else(|| {
+            let outside = self.outside[depth].unwrap_or_else(|| base[..depth].iter().fold(0, |outside, level| self.number(outside, level)));
+            self.outside[depth] = Some(outside);
+            Key(u64::from((depth..base.len()).fold(outside, |outside, at| self.number(outside, level(at)))) << 1 | 1)
+        })
     }
 
     pub fn encode(&mut self, levels: &[Vec<u32>]) -> Key {
-        let whole = levels
-            .iter()
-            .enumerate()
-            .map(|(depth, level)| self.code(depth, level))
-            .fold(Code { bits: 0, length: 1 }, |whole, code| whole.then(code.bits, code.length));
-        if whole.length <= u64::BITS {
-            return Key(whole.bits);
-        }
-        Key(u64::from(levels.iter().fold(0, |outside, level| self.number(outside, level))) << 1 | 1)
+        self.written_out(|depth| &levels[depth]).unwrap_or_else(|| Key(u64::from(levels.iter().fold(0, |outside, level| self.number(outside, level))) << 1 | 1))
     }
 
     fn number(&mut self, outside: u32, level: &[u32]) -> u32 {
@@ -122,24 +116,8 @@ impl Keys {
     /// The levels keep their heads.
     #[inline]
     pub fn decode(&mut self, key: Key, levels: &mut [Vec<u32>]) {
-        if key.0 & 1 == 1 {
-            self.look_up((key.0 >> 1) as u32, levels);
-        } else {
-            self.read(key.0 >> 1, levels);
-        }
-        (self.outside, self.before[0]) = (Default::default(), Code { bits: 0, length: 1 });
-        if self.last > 0 {
-            levels
-                .iter()
-                .enumerate()
-                .for_each(|(depth, level)| self.codes[depth] = self.code(depth, level));
-        }
-        for (outer, inner) in (0..self.last).zip((1..=self.last).rev()) {
-            self.before[outer + 1] =
-                self.before[outer].then(self.codes[outer].bits, self.codes[outer].length);
-            self.after[inner - 1] =
-                self.codes[inner].then(self.after[inner].bits, self.after[inner].length);
-        }
+        (self.outside, self.lanes) = Default::default();
+        if key.0 & 1 == 1 { self.look_up((key.0 >> 1) as u32, levels) } else { self.read(key.0, levels) }
     }
 
     fn look_up(&self, mut number: u32, levels: &mut [Vec<u32>]) {
@@ -152,22 +130,22 @@ impl Keys {
     }
 
     #[inline]
-    fn read(&self, mut bits: u64, levels: &mut [Vec<u32>]) {
-        let mut take = |width: u32| {
-            let field = bits & ((1 << width) - 1);
-            bits >>= width;
-            field as u32
-        };
+    fn read(&mut self, key: u64, levels: &mut [Vec<u32>]) {
+        let start = |depth: usize| 1 + depth as u32 * LEVEL_BITS;
+        let field = |depth, offset, width| low(key >> (start(depth) + offset), width) as u32;
+        let count = |depth| field(depth, ARRIVED_BITS + READY_BITS, COUNT_BITS);
+        let (mut offset, width) = (self.header, self.widths[(0..levels.len()).map(count).sum::<u32>() as usize]);
         for (depth, level) in levels.iter_mut().enumerate() {
-            level.truncate(ITEMS);
-            (level[ARRIVED], level[READY]) = (take(Self::arrived_bits(depth)), take(READY_BITS));
+            let first = self.first(depth);
+            level.resize(first + count(depth) as usize, 0);
+            (level[ARRIVED], level[READY]) = (field(depth, 0, ARRIVED_BITS), field(depth, ARRIVED_BITS, READY_BITS));
             if depth < self.last {
-                level.push((depth as Item) << 1 | take(1));
+                level[ITEMS] = (depth as Item) << 1 | field(depth, LEVEL_BITS - 1, 1);
             }
-            let (count, each) = (take(COUNT_BITS), take(WIDTH_BITS));
-            level.extend((1..=count).map(|place| {
-                take(if place < count || depth < self.last { each } else { u32::BITS })
-            }));
+            self.lanes[depth] = Some(Lane { key, offset, width, first, one_tick: 1 << (start(depth) + ARRIVED_BITS) });
+            for item in &mut level[first..] {
+                (*item, offset) = (low(key >> offset, width) as u32, offset + width);
+            }
         }
     }
 
@@ -211,9 +189,13 @@ mod tests {
                 assert_eq!(decoded, levels);
                 levels[depth] = other[depth].clone();
                 assert_eq!(
-                    keys.encode_change(&decoded, depth, &[&other[depth]]),
-                    keys.encode(&levels)
-                );
+                    keys.encode_change(&decoded, depth, [&other[depth]]), keys.encode(&levels));
+                let (at, item) = (decoded[depth].len() - 1, 8 + (mix(seed) % 300) as u32);
+                let quick = keys.lanes[depth].filter(|lane| at >= lane.first).and_then(|lane| lane.replace(&decoded[depth], at, item, 0));
+                levels.clone_from(&decoded);
+                levels[depth][at] = item;
+                levels[depth][ITEMS..].sort_unstable();
+                assert!(quick.is_none_or(|quick| quick == keys.encode(&levels)));
                 written_out += u32::from(key.0 & 1 == 0);
             }
             assert!((1..20_000).contains(&written_out), "both forms are tried");

@@ -26,6 +26,7 @@ mod node;
 mod options;
 mod pack;
 mod packed;
+mod pipeline;
 mod probe;
 mod renumber;
 mod search;

@@ -57,6 +57,16 @@ pub(super) trait Model: Send {
     /// What has fired in the states that it has expanded.
     fn firings(&self) -> Vec<Firing>;
 
+    /// A copy, if one is cheap.
+    fn copy(&self) -> Option<Box<dyn Model>> {
+        None
+    }
+
+    /// For one that can be copied, a count that grows whenever it numbers or notes something new.
+    fn knowledge(&self) -> usize {
+        0
+    }
+
     /// Whether it halted because a state has more names than it can number.
     fn is_out_of_slots(&self) -> bool {
         false

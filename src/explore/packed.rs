@@ -1,5 +1,6 @@
 //! The fast model: a state is its spine, over hash-consed subtrees that remember their steps.
 
+use super::draft::Out;
 use super::keys::Keys;
 use super::model::{Firing, Key, Model, Verdict};
 use super::node::{ARRIVED, Head, ITEMS, Item, READY};
@@ -11,33 +12,41 @@ use super::table::Lists;
 use super::unpack::Unpacker;
 use crate::{Clock, End, Limit, State};
 
+/// A model that takes more bytes than this is not copied.
+const LARGEST_COPY: usize = 1 << 20;
+
+#[derive(Clone)]
 pub(super) struct Packed {
     stepper: Stepper,
     keys: Keys,
     clock: Clock,
     unpacker: Unpacker,
+    /// A condition may read the live figures of the spine, or a breach may hang on them.
+    watches_spine: bool,
     is_out_of_slots: bool,
-    /// Buffers: a level of the spine, its successors, the levels that a step between two leaves, and a whole state.
-    level: Vec<u32>,
-    successors: Lists,
-    pair: [Vec<u32>; 2],
+    /// Lent out while a state is stepped.
+    buffers: Option<Box<Buffers>>,
+    /// A state whose slots are being renumbered.
     whole: Vec<Vec<u32>>,
 }
 
+#[derive(Clone, Default)]
+struct Buffers {
+    /// A level of the spine, its successors, and the two levels after a step between them.
+    level: Vec<u32>,
+    successors: Lists,
+    pair: [Vec<u32>; 2],
+}
+
 impl Packed {
-    pub fn new(store: Store, clock: Clock, unpacker: Unpacker) -> Self {
-        let (level, successors, pair, whole) = Default::default();
-        Self {
+    pub fn new(store: Store, clock: Clock, unpacker: Unpacker, watches_spine: bool) -> Self {
+                Self {
             keys: Keys::new(store.spine.len()),
             stepper: Stepper::new(store),
             clock,
             unpacker,
-            is_out_of_slots: false,
-            level,
-            successors,
-            pair,
-            whole,
-        }
+            watches_spine, is_out_of_slots: false,
+            buffers: None, whole: vec![] }
     }
 
     fn key_of_whole(&mut self) -> Result<Key, Halt> {
@@ -48,7 +57,7 @@ impl Packed {
 
     /// The key of the state at hand, with the levels from `depth` on replaced by `changed`.
     #[inline]
-    fn key_after(&mut self, depth: usize, changed: &[&[u32]]) -> Result<Key, Halt> {
+    fn key_after<const N: usize>(&mut self, depth: usize, changed: [&[u32]; N]) -> Result<Key, Halt> {
         let store = &self.stepper.store;
         let moves_slots = store.usages.as_ref().is_some_and(|usages| {
             let has_slots = |item: &&Item| usages.of(**item).uses.all != 0;
@@ -71,18 +80,20 @@ impl Packed {
     fn step_level(
         &mut self,
         depth: usize,
-        (level, successors, pair): (&[u32], &mut Lists, &mut [Vec<u32>; 2]),
+        Buffers { level, successors, pair }: &mut Buffers,
         out: &mut Vec<Key>,
     ) -> Result<bool, Halt> {
+level.clone_from(&self.stepper.store.spine[depth]);
         successors.clear();
         self.stepper.crossings.clear();
-        let is_eager = self.stepper.successors(level, successors)?;
+        let lane = self.keys.lanes[depth].filter(|_| self.stepper.store.usages.is_none()).map(|lane| (lane, &mut *out));
+        let is_eager = self.stepper.successors(level, &mut Out { levels: successors, lane })?;
         let mut crossed = 0;
         for index in 0..successors.len() {
             let Some(&(_, crossing)) =
                 self.stepper.crossings.get(crossed).filter(|crossing| crossing.0 == index)
             else {
-                out.push(self.key_after(depth, &[successors.get(index)])?);
+                out.push(self.key_after(depth, [successors.get(index)])?);
                 continue;
             };
             crossed += 1;
@@ -91,39 +102,32 @@ impl Packed {
                 Crossing::Tick => pair[1][ARRIVED] += 1,
                 Crossing::Guest(guest) => insert(&mut pair[1], guest),
             }
-            out.push(self.key_after(depth, &[successors.get(index), &pair[1]])?);
+            out.push(self.key_after(depth, [successors.get(index), &pair[1]])?);
         }
-        if depth > 0 && !is_eager {
+        if depth > 0 && !is_eager && self.stepper.has_travels {
             self.stepper.find_exits(level);
             while let Some((at, guest)) = self.stepper.exits.pop() {
                 pair[0].clone_from(&self.stepper.store.spine[depth - 1]);
                 insert(&mut pair[0], guest);
                 level.clone_into(&mut pair[1]);
                 pair[1].remove(at);
-                out.push(self.key_after(depth - 1, &[&pair[0], &pair[1]])?);
+                out.push(self.key_after(depth - 1, [&pair[0], &pair[1]])?);
             }
         }
         Ok(is_eager)
     }
 
     fn step(&mut self, out: &mut Vec<Key>) -> Result<(), Halt> {
-        let (mut level, mut successors, mut pair) = (
-            std::mem::take(&mut self.level),
-            std::mem::replace(&mut self.successors, Lists::none()),
-            std::mem::take(&mut self.pair),
-        );
-        let (first, mut outcome) = (out.len(), Ok(false));
+        let (mut buffers, first) = (self.buffers.take().unwrap_or_default(), out.len());
         for depth in 0..self.stepper.store.spine.len() {
-            level.clone_from(&self.stepper.store.spine[depth]);
             let before = out.len();
-            outcome = self.step_level(depth, (&level, &mut successors, &mut pair), out);
-            if outcome != Ok(false) {
+            if self.step_level(depth, &mut buffers, out)? {
                 out.drain(first..before);
                 break;
             }
         }
-        (self.level, self.successors, self.pair) = (level, successors, pair);
-        outcome.map(drop)
+        self.buffers = Some(buffers);
+        Ok(())
     }
 }
 
@@ -144,6 +148,14 @@ impl Model for Packed {
             _ => None,
         };
         self.stepper.fired.iter().filter_map(firing).collect()
+    }
+
+    fn copy(&self) -> Option<Box<dyn Model>> {
+        (self.stepper.store.bytes() <= LARGEST_COPY).then(|| Box::new(self.clone()) as Box<dyn Model>)
+    }
+
+    fn knowledge(&self) -> usize {
+        self.stepper.store.numbered() + self.keys.bytes() + self.stepper.fired.len() + usize::from(self.stepper.has_left_out_orders)
     }
 
     fn is_out_of_slots(&self) -> bool {
@@ -169,8 +181,7 @@ impl Model for Packed {
     ) -> Result<Verdict, Halt> {
         let store = &mut self.stepper.store;
         self.keys.decode(state, &mut store.spine);
-        store.describe_spine();
-        let summary = store.summary(&store.spine[0]);
+        let summary = store.describe_spine(self.watches_spine);
         if let Some(limit) = Limit::passed(summary.processes.into(), summary.depth.into()) {
             return Err(Halt::Growth(limit));
         }
@@ -180,9 +191,10 @@ impl Model for Packed {
         if out.len() == first {
             verdict.ticks = self.clock == Clock::On && summary.busy;
             if verdict.ticks {
-                self.level.clone_from(&self.stepper.store.spine[0]);
-                self.level[READY] += 1;
-                out.push(self.keys.encode_change(&self.stepper.store.spine, 0, &[&self.level]));
+                let (spine, level) = (&self.stepper.store.spine, &mut self.buffers.get_or_insert_default().level);
+level.clone_from(&spine[0]);
+level[READY] += 1;
+out.push(self.keys.encode_change(spine, 0, [level]));
             } else {
                 verdict.end = Some(End::with(summary.consumer, summary.mover));
             }

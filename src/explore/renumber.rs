@@ -17,7 +17,7 @@ const ANONYMOUS: u8 = 2 * SLOTS as u8;
 /// A renaming of so many slots fits in a word, and is remembered.
 const MOST_REMEMBERED: u32 = 9;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Renumberer {
     renamed: FxHashMap<(Item, u64), Item>,
     /// Buffers: slots by colour, and the roles found so far.

@@ -1,23 +1,18 @@
-//! Breadth-first search. One thread expands states while another files their successors, in the
-//! same order as one thread alone would, so states get the same numbers either way.
+//! Breadth-first search. States get the same numbers on any count of threads.
 
-use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::Mutex;
 
 use super::bounds::Bounds;
 use super::expander::{Attempt, Batch, Expander};
 use super::model::{Firing, Key, Verdict};
 use super::options::{Budget, Spender};
+use super::pipeline::{Pipeline, lock};
 use super::seen::Seen;
 use super::table::Lists;
 use super::{Ends, Goal, Halt, Monitor, Options};
 use crate::term::Form;
 use crate::{Clock, Condition, End, State, Step};
 
-/// A batch's successors should stay in the cache, and its hand-over should be rare.
-const BATCH: usize = 1024;
-const BATCHES_IN_FLIGHT: usize = 4;
-/// With fewer states waiting than this, a hand-over costs more than it saves.
-const WORTH_A_THREAD: usize = 256;
 /// How many look-ups have their cache misses overlapped.
 const LOOK_AHEAD: usize = 64;
 
@@ -34,8 +29,9 @@ pub(super) struct Space {
 
 pub(super) struct Visited {
     seen: Seen,
-    /// The state from which each was first reached.
+    /// The state from which each was first reached, if a run may be asked for.
     pub parents: Vec<u32>,
+keeps_parents: bool,
     /// For the states expanded so far, as is `graph`.
     pub verdicts: Vec<Verdict>,
     /// In a survey that watches conditions, the truth of each.
@@ -57,10 +53,6 @@ impl std::ops::Deref for Space {
     fn deref(&self) -> &Visited {
         &self.visited
     }
-}
-
-fn lock(expander: &Mutex<Expander>) -> MutexGuard<'_, Expander> {
-    expander.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Space {
@@ -104,7 +96,7 @@ impl Space {
             || start.system().program().has(|form| *form == Form::Replication);
         let mut visited = Visited {
             seen: Seen::default(),
-            parents: vec![],
+            parents: vec![], keeps_parents: !conditions.is_empty() || !matches!(options.goal, Goal::Survey),
             verdicts: vec![],
             truths: vec![],
             graph: keep.then(Lists::default),
@@ -187,45 +179,15 @@ impl Visited {
 
     fn spread(&mut self, expander: &Mutex<Expander>, options: &Options, budget: &Budget) {
         std::thread::scope(|scope| {
-            let mut helper = None;
-            let (mut sent, mut in_flight, mut spare) = (0, 0, Vec::<Batch>::new());
+            let mut pipeline = Pipeline::new(scope, expander, options.threads);
             while self.halt.is_none() && !self.is_settled() && self.verdicts.len() < self.len() {
-                let waiting = self.len() - sent;
-                let share = options.threads > 1
-                    && waiting >= WORTH_A_THREAD
-                    && in_flight < BATCHES_IN_FLIGHT;
-                let batch = if share || in_flight == 0 {
-                    let mut batch = spare.pop().unwrap_or_default();
-                    batch.states.clear();
-                    // Half at most, so that the other thread has something to go on with.
-                    let count = if share { waiting / 2 } else { waiting }.min(BATCH);
-                    batch.states.extend(&self.seen.keys()[sent..sent + count]);
-                    sent += count;
-                    if share {
-                        let (to_expand, _): &(mpsc::Sender<Batch>, _) =
-                            helper.get_or_insert_with(|| spawn(scope, expander));
-                        // If the thread has halted, the batch that says so is already on its way.
-                        let _ = to_expand.send(batch);
-                        in_flight += 1;
-                        continue;
-                    }
-                    lock(expander).expand(&mut batch);
-                    batch
-                } else {
-                    in_flight -= 1;
-                    let Some(batch) =
-                        helper.as_ref().and_then(|(_, expanded)| expanded.recv().ok())
-                    else {
-                        break;
-                    };
-                    batch
-                };
+                let Some(batch) = pipeline.next(self.seen.keys()) else { break };
                 self.halt = self
                     .file(&batch, options)
                     .and_then(|()| budget.spend(Spender::Search, self.bytes()))
                     .err();
                 budget.monitor.report(self.len());
-                spare.push(batch);
+                pipeline.spare.push(batch);
             }
         });
         if self.is_settled() || self.verdicts.len() == self.len() && self.len() > 0 {
@@ -241,7 +203,7 @@ impl Visited {
         self.seen.bytes()
             + self.truths.len()
             + self.graph.as_ref().map_or(0, Lists::bytes)
-            + (4 + size_of::<Verdict>()) * self.len()
+            + size_of_val(&self.parents[..]) + size_of_val(&self.verdicts[..])
     }
 
     fn file(&mut self, batch: &Batch, options: &Options) -> Result<(), Halt> {
@@ -310,7 +272,9 @@ impl Visited {
             if self.len() as u64 >= options.max_states {
                 return Err(Halt::States);
             }
-            self.parents.push(self.verdicts.len() as u32);
+            if self.keeps_parents {
+self.parents.push(self.verdicts.len() as u32);
+}
             Ok(self.seen.add(state, slot))
         })
     }
@@ -323,19 +287,3 @@ fn may_repeat(numbers: &[u32]) -> bool {
     (bits.count_ones() as usize) < numbers.len()
 }
 
-/// Starts the thread that expands batches. It ends when its sender is dropped.
-fn spawn<'scope>(
-    scope: &'scope std::thread::Scope<'scope, '_>,
-    expander: &'scope Mutex<Expander>,
-) -> (mpsc::Sender<Batch>, mpsc::Receiver<Batch>) {
-    let ((to_expand, pending), (done, expanded)) = (mpsc::channel::<Batch>(), mpsc::channel());
-    scope.spawn(move || {
-        for mut batch in pending {
-            lock(expander).expand(&mut batch);
-            if batch.halt.is_some() | done.send(batch).is_err() {
-                break;
-            }
-        }
-    });
-    (to_expand, expanded)
-}

@@ -66,7 +66,7 @@ impl Seen {
     pub fn add(&mut self, key: Key, slot: usize) -> u32 {
         self.keys.push(key);
         self.slots[slot] = self.place(key).1 | self.keys.len() as u32;
-        if self.keys.len() * 2 > self.slots.len() {
+        if self.keys.len() * 8 > self.slots.len() * 5 {
             self.grow();
         }
         self.keys.len() as u32 - 1
@@ -75,7 +75,7 @@ impl Seen {
     #[cold]
     fn grow(&mut self) {
         // Moving every key is dear, so a small table takes larger strides.
-        let size = self.slots.len() * if self.slots.len() < 1 << 20 { 4 } else { 2 };
+        let size = self.slots.len() * if self.slots.len() < 1 << 18 { 4 } else { 2 };
         self.slots = Vec::new();
         self.slots.resize(size, 0);
         for (index, chunk) in self.keys.chunks(32).enumerate() {

@@ -11,11 +11,16 @@ use crate::term::{Form, Fraction, Name};
 
 pub(super) const MOST_LEVELS: usize = 4;
 
-/// From the host in. Each is always there, directly in the one before, and is told by its head.
-pub(super) fn choose(system: &System, places: Option<&Places>, labels: &Labels) -> Vec<Head> {
+pub(super) struct Spine {
+    /// From the host in. Each is always there, directly in the one before, and is told by its head.
+    pub heads: Vec<Head>,
+    pub may_breach: bool,
+}
+
+pub(super) fn choose(system: &System, places: Option<&Places>, labels: &Labels) -> Spine {
     let (program, mut heads) =
         (system.program(), vec![Head::Ambient(Name::default(), Fraction::ZERO)]);
-    let Some(places) = places else { return heads };
+    let Some(places) = places else { return Spine { heads, may_breach: false } };
     let mut bearers = vec![0; program.symbols.len()];
     program.ambients().for_each(|(_, symbol)| bearers[labels.of(symbol).index()] += 1);
     let size = |place: Place| u64::from(system.facts().sites[places.sites[place]].processes);
@@ -25,7 +30,7 @@ pub(super) fn choose(system: &System, places: Option<&Places>, labels: &Labels) 
         .map(|&child| size(child))
         .sum();
 
-    let mut level = Place::HOST;
+    let (mut level, mut may_breach, at_risk) = (Place::HOST, false, system.typing().at_risk(program, places));
     while heads.len() < MOST_LEVELS {
         let fixture = |&place: &Place| {
             let site = places.sites[place];
@@ -50,8 +55,8 @@ pub(super) fn choose(system: &System, places: Option<&Places>, labels: &Labels) 
                 .then(|| (place, Head::Ambient(labels.of(name.symbol).into(), credit)))
         };
         let Some((place, head)) = places.children[level].iter().find_map(fixture) else { break };
-        level = place;
+        (level, may_breach) = (place, may_breach || at_risk[place]);
         heads.push(head);
     }
-    heads
+    Spine { heads, may_breach }
 }

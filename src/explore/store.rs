@@ -16,6 +16,7 @@ use crate::system::{Demand, Rank};
 use crate::term::{Action, Fraction, Mark, Name, Verb};
 use crate::typing::{Figure, Live};
 
+#[derive(Clone)]
 pub(super) struct Store {
     pub system: System,
     pub labels: Labels,
@@ -96,17 +97,30 @@ impl Store {
             .map_or_else(|| self.table.lists.get(item as usize >> 1), Vec::as_slice)
     }
 
-    /// Brings the nodes of the spine up to its levels.
+    /// Brings the nodes of the spine up to its levels, their live figures only if those are
+    /// `watched`. Returns the summary of the whole state.
     #[inline]
-    pub fn describe_spine(&mut self) {
+    pub fn describe_spine(&mut self, watched: bool) -> Summary {
         for number in (0..self.spine.len() - 1).rev() {
-            let level = &self.spine[number + 1];
-            let (node, live) = self.describe(level);
-            if self.has_policies() {
-                self.urgencies[number] = self.urgency(&node, level);
+            let (level, name) = (&self.spine[number + 1], self.nodes[number].name);
+            if watched {
+                let (node, live) = self.describe(level);
+                (self.nodes[number].summary, self.lives[number]) = (node.summary, live);
+            } else {
+                self.nodes[number].summary = self.enclosed(self.summary(level), name);
             }
-            (self.nodes[number].summary, self.lives[number]) = (node.summary, live);
+            if self.has_policies() {
+                self.urgencies[number] = self.urgency(&self.nodes[number], level);
+            }
         }
+        self.summary(&self.spine[0])
+    }
+
+    /// Of an ambient, given that of its level, but for a breach of its own.
+    #[inline]
+    fn enclosed(&self, inner: Summary, name: Name) -> Summary {
+        let busy = self.system.schedule(name.symbol).demand(inner.busy, None).is_busy;
+        Summary { processes: inner.processes.saturating_add(1), depth: inner.depth + 1, busy, ..inner }
     }
 
     /// Whether nothing can enter or open an ambient with this name.
@@ -211,16 +225,25 @@ impl Store {
         self.table.touch(levels);
     }
 
-    /// Fails if the store and `extra` bytes are over budget, or the search has been cancelled.
+    /// How many nodes and heads it has.
+    pub fn numbered(&self) -> usize {
+        self.nodes.len() + self.heads.len()
+    }
+
     #[inline]
-    pub fn afford(&mut self, extra: usize) -> Result<(), Halt> {
-        let bytes = self.table.bytes()
+    pub fn bytes(&self) -> usize {
+        self.table.bytes()
             + 4 * self.pool.len()
             + (size_of::<Node>() + size_of::<Live>()) * self.nodes.len()
             + size_of_val(&self.urgencies[..])
             + self.usages.as_ref().map_or(0, Usages::bytes)
             + self.beside
-            + extra;
+    }
+
+    /// Fails if the store and `extra` bytes are over budget, or the search has been cancelled.
+    #[inline]
+    pub fn afford(&mut self, extra: usize) -> Result<(), Halt> {
+        let bytes = self.bytes() + extra;
         if bytes.abs_diff(self.reported) < 1 << 18 {
             return Ok(());
         }
@@ -305,8 +328,7 @@ impl Store {
             Head::Ambient(name, _) => {
                 let contract = self.system.typing().contract(name.symbol);
                 let breach = inner.breach || body.breaches(contract);
-                let busy = self.system.schedule(name.symbol).demand(inner.busy, None).is_busy;
-                let summary = Summary { processes, depth: inner.depth + 1, breach, busy, ..inner };
+                let summary = Summary { breach, ..self.enclosed(inner, name) };
                 return (
                     Node {
                         poise: self.poise(name, level),

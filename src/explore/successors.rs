@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{add_contents, begin, distinct, replace, sorted};
+use super::draft::{Out, add_contents, begin, distinct, replace, sorted};
 use super::node::{ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, MOST_TICKS, READY, UNKNOWN};
 use super::options::Halt;
 use super::renumber::Renumberer;
@@ -29,12 +29,15 @@ pub(super) enum Crossing {
     Guest(Item),
 }
 
+#[derive(Clone)]
 pub(super) struct Stepper {
     pub store: Store,
     pub renumberer: Renumberer,
     /// Each thread that has fired, with the head of its level.
     pub fired: FxHashSet<(Item, u32)>,
     pub has_left_out_orders: bool,
+    /// Some ambient has been seen with an `in` or an `out`.
+    pub has_travels: bool,
     /// With the index of the successor.
     pub crossings: Vec<(usize, Crossing)>,
     /// The place of a child that can leave its level, and the child once it has.
@@ -51,11 +54,11 @@ impl Stepper {
         store.nodes.iter_mut().for_each(|node| node.memo = 0);
         let (renumberer, fired, has_left_out_orders, crossings, exits, spare, draft) =
             Default::default();
-        Self { store, renumberer, fired, has_left_out_orders, crossings, exits, spare, draft }
+        Self { store, has_travels: false, renumberer, fired, has_left_out_orders, crossings, exits, spare, draft }
     }
 
     /// Appends the level after each step in or below it. Returns whether it took just one, eagerly.
-    pub fn successors(&mut self, level: &[u32], out: &mut Lists) -> Result<bool, Halt> {
+    pub fn successors(&mut self, level: &[u32], out: &mut Out) -> Result<bool, Halt> {
         let items = &level[ITEMS..];
         for &item in items {
             let node = self.store.node(item);
@@ -93,7 +96,7 @@ impl Stepper {
                 Kind::Consume | Kind::EndlessWork | Kind::Wait | Kind::Travel | Kind::Binder => {}
             }
             if level.len() > 64 {
-                self.store.afford(out.bytes())?;
+                self.store.afford(out.levels.bytes())?;
             }
         }
         if marked && !unserved {
@@ -102,7 +105,7 @@ impl Stepper {
         Ok(false)
     }
 
-    fn eager(&mut self, level: &[u32], out: &mut Lists) -> Result<bool, Halt> {
+    fn eager(&mut self, level: &[u32], out: &mut Out) -> Result<bool, Halt> {
         let store = &self.store;
         let is_eager = |item: &Item| {
             store.node(*item).kind == Kind::Ambient
@@ -122,7 +125,7 @@ impl Stepper {
             ref items => {
                 let Some(index) = items.iter().position(is_eager) else { return Ok(false) };
                 let after = store.pool[store.node(items[index]).memo as usize + LISTS];
-                replace(out, level, ITEMS + index, after | items[index] & FROZEN);
+                out.replace(level, ITEMS + index, after | items[index] & FROZEN, 0);
             }
         }
         Ok(true)
@@ -134,39 +137,38 @@ impl Stepper {
         level: &[u32],
         at: usize,
         gets_tick: bool,
-        out: &mut Lists,
+        out: &mut Out,
     ) -> Result<(), Halt> {
         let item = level[at];
         if gets_tick {
-            let served = if self.store.is_spine(item) {
-                self.crossings.push((out.len(), Crossing::Tick));
-                item | FROZEN
+            if self.store.is_spine(item) {
+                self.crossings.push((out.levels.len(), Crossing::Tick));
+                replace(out.levels, level, at, item | FROZEN)[READY] -= 1;
             } else {
-                self.served(item)?
-            };
-            replace(out, level, at, served)[READY] -= 1;
+                out.replace(level, at, self.served(item)?, 1);
+            }
         }
         let memo = self.store.node(item).memo as usize;
         let [inner, travels, exits] =
             [INNER, TRAVELS, EXITS].map(|count| self.store.pool[memo + count] as usize);
         let mut next = memo + LISTS + inner;
         for &after in &self.store.pool[memo + LISTS..next] {
-            replace(out, level, at, after | item & FROZEN);
+            out.replace(level, at, after | item & FROZEN, 0);
         }
         for _ in 0..travels {
             let (thread, guest) = (self.store.pool[next], self.store.pool[next + 1]);
             next += 2;
             if let (Verb::In, target) = self.travel(thread) {
-                let before = out.len();
+                let before = out.levels.len();
                 self.enter(level, at, guest, target, out)?;
-                if out.len() > before {
+                if out.levels.len() > before {
                     self.fired.insert((thread, self.store.level(item)[HEAD]));
                 }
             }
         }
         for pair in self.store.pool[next..next + 2 * exits].chunks_exact(2) {
             begin(&mut self.draft, level, &[at]).extend([pair[0] | item & FROZEN, pair[1]]);
-            out.push(sorted(&mut self.draft));
+            out.levels.push(sorted(&mut self.draft));
         }
         Ok(())
     }
@@ -189,37 +191,37 @@ impl Stepper {
         from: usize,
         guest: Item,
         target: Name,
-        out: &mut Lists,
+        out: &mut Out,
     ) -> Result<(), Halt> {
         for at in distinct(level, from) {
             if self.is_named(level[at], target) {
                 let host = if self.store.is_spine(level[at]) {
-                    self.crossings.push((out.len(), Crossing::Guest(guest)));
+                    self.crossings.push((out.levels.len(), Crossing::Guest(guest)));
                     level[at]
                 } else {
                     begin(&mut self.draft, self.store.level(level[at]), &[]).push(guest);
                     self.store.intern(sorted(&mut self.draft))? | level[at] & FROZEN
                 };
                 begin(&mut self.draft, level, &[from, at]).push(host);
-                out.push(sorted(&mut self.draft));
+                out.levels.push(sorted(&mut self.draft));
             }
         }
         Ok(())
     }
 
-    fn open(&mut self, level: &[u32], thread: usize, out: &mut Lists) -> Result<(), Halt> {
+    fn open(&mut self, level: &[u32], thread: usize, out: &mut Out) -> Result<(), Halt> {
         for at in distinct(level, thread) {
             if self.is_named(level[at], self.store.node(level[thread]).name) {
                 self.fired.insert((level[thread], level[HEAD]));
                 self.fire(level, thread, Some(at), None)?;
                 add_contents(&mut self.draft, &self.store, level[at], Some(Mark::Frozen));
-                out.push(sorted(&mut self.draft));
+                out.levels.push(sorted(&mut self.draft));
             }
         }
         Ok(())
     }
 
-    fn request(&mut self, level: &[u32], at: usize, out: &mut Lists) -> Result<(), Halt> {
+    fn request(&mut self, level: &[u32], at: usize, out: &mut Out) -> Result<(), Halt> {
         let item = level[at];
         if self.store.node(item).next == UNKNOWN {
             begin(&mut self.draft, self.store.level(item), &[])[HEAD] =
@@ -228,15 +230,15 @@ impl Stepper {
         }
         let node = self.store.node(item);
         if !node.replicated {
-            replace(out, level, at, node.next);
+            out.replace(level, at, node.next, 0);
         } else if !level[ITEMS..].contains(&node.next) {
             begin(&mut self.draft, level, &[]).push(node.next);
-            out.push(sorted(&mut self.draft));
+            out.levels.push(sorted(&mut self.draft));
         }
         Ok(())
     }
 
-    fn receive(&mut self, level: &[u32], out: &mut Lists) {
+    fn receive(&mut self, level: &[u32], out: &mut Out) {
         let Head::Ambient(name, credit) = self.store.head(level) else { return };
         let (whole, rest) = credit.accrue(self.store.system.program().symbols[name.symbol].rate());
         let head = if rest == credit {
@@ -244,19 +246,20 @@ impl Stepper {
         } else {
             self.store.head_number(Head::Ambient(name, rest))
         };
-        let after = out.push(level);
+        let after = out.levels.push(level);
         (after[HEAD], after[ARRIVED]) = (head, level[ARRIVED] - 1);
         after[READY] += whole.min(MOST_TICKS) as u32;
     }
 
-    fn consume(&mut self, level: &[u32], at: usize, out: &mut Lists) -> Result<(), Halt> {
+    fn consume(&mut self, level: &[u32], at: usize, out: &mut Out) -> Result<(), Halt> {
         self.fired.insert((level[at], level[HEAD]));
         self.fire(level, at, None, Some(Mark::Frozen))?;
         self.draft[READY] -= 1;
-        out.push(sorted(&mut self.draft));
+        out.levels.push(sorted(&mut self.draft));
         Ok(())
     }
 
+    #[inline]
     fn served(&mut self, item: Item) -> Result<Item, Halt> {
         if self.store.node(item).next == UNKNOWN {
             begin(&mut self.draft, self.store.level(item), &[])[ARRIVED] += 1;
@@ -265,8 +268,8 @@ impl Stepper {
         Ok(self.store.node(item).next)
     }
 
-    fn round(&mut self, level: &[u32], out: &mut Lists) {
-        let after = out.push(level);
+    fn round(&mut self, level: &[u32], out: &mut Out) {
+        let after = out.levels.push(level);
         after[ITEMS..].iter_mut().for_each(|item| *item = self.store.marked(*item, Mark::Unfrozen));
         sorted(after);
     }
@@ -294,7 +297,7 @@ impl Stepper {
         let (mut own, mut inner) =
             (self.spare.pop().unwrap_or_default(), self.spare.pop().unwrap_or_default());
         let level = &*own.push(self.store.level(item));
-        let eager = self.successors(level, &mut inner)?;
+        let eager = self.successors(level, &mut Out { levels: &mut inner, lane: None })?;
         // The children's memos are made by now, so nothing else adds to the pool until this one is.
         let memo = self.store.pool.len();
         self.store.pool.extend([eager.into(), inner.len() as u32, 0, 0]);
@@ -310,6 +313,7 @@ impl Stepper {
                 let after = self.store.intern(sorted(&mut self.draft))? | FROZEN;
                 self.store.pool.extend([level[at], after]);
                 self.store.pool[memo + TRAVELS] += 1;
+self.has_travels = true;
             }
         }
         self.find_exits(level);

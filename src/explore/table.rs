@@ -15,11 +15,6 @@ impl Default for Lists {
 }
 
 impl Lists {
-    /// Only to stand in while the real one is lent out; it allocates nothing.
-    pub fn none() -> Self {
-        Self { words: vec![], starts: vec![] }
-    }
-
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }
@@ -65,6 +60,7 @@ pub(super) fn hash(list: &[u32]) -> u32 {
 ///
 /// It is open addressing by hand so that [`Table::touch`] can overlap the cache misses of many
 /// look-ups, which no safe hash table crate offers.
+#[derive(Clone)]
 pub(super) struct Table {
     pub lists: Lists,
     /// A hash in the high half and a list's number plus 1 in the low; 0 if free.

@@ -12,6 +12,7 @@ use crate::logic::Selection;
 use crate::term::{Mark, Symbol};
 use crate::{End, Live, System};
 
+#[derive(Clone)]
 struct Unpacked {
     item: Item,
     symbol: Symbol,
@@ -19,6 +20,7 @@ struct Unpacked {
     children: Range<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Unpacker {
     /// For a name that stands for several that a quantifier ranges over: those, and how many are taken.
     /// Each is one ambient's, and they are alike, so it does not matter which gets which.

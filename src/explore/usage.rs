@@ -47,7 +47,7 @@ pub(super) struct Usage {
     roles: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Usages {
     nodes: Vec<Usage>,
     roles: Vec<u64>,
