@@ -91,7 +91,8 @@ fn frame_costs(source: &str) -> (f64, f64) {
 /// The debugger's run to the end, with a breakpoint that never stops it or with none.
 fn run_cost(source: &str, breakpoint: Option<&str>) -> f64 {
     let mut timeline = Timeline::new(load(source).start());
-    let breakpoint = breakpoint.map(|text| Breakpoint::parse(text, timeline.system()).expect("it is well-formed"));
+    let breakpoint = breakpoint
+        .map(|text| Breakpoint::parse(text, timeline.system()).expect("it is well-formed"));
     timeline.breakpoints.extend(breakpoint);
     let mut app = App::new(timeline, Look::default());
     seconds(|| {
@@ -168,10 +169,23 @@ fn main() {
         };
         row(&format!("migrating, {policy}"), pair(3, [1_000, 10_000], cost), (1e6, "µs"));
     }
-    println!("A run of the migrating system at 10,000 ambients, without and with a breakpoint (limit: 3x)");
-    for condition in ["prov(vm*) > 5", "vm* in west", "some v in vm*: frozen v and req(v) > 20", "west[vm*[true] | true] | true"] {
+    println!(
+        "A run of the migrating system at 10,000 ambients, without and with a breakpoint (limit: 3x)"
+    );
+    for condition in [
+        "prov(vm*) > 5",
+        "vm* in west",
+        "some v in vm*: frozen v and req(v) > 20",
+        "west[vm*[true] | true] | true",
+    ] {
         println!("  {condition}");
-        row("", pair(3, [0, 1], |side| run_cost(&SHAPES[2].1(10_000), (side == 1).then_some(condition))), (1.0, "s "));
+        row(
+            "",
+            pair(3, [0, 1], |side| {
+                run_cost(&SHAPES[2].1(10_000), (side == 1).then_some(condition))
+            }),
+            (1.0, "s "),
+        );
     }
     println!("The first frame, against loading and checking, at 10,000 ambients");
     for (name, shape) in SHAPES {

@@ -32,29 +32,52 @@ fn private_against_public(name: &str, sources: [String; 2], limit: &str) {
     let [private, public] = sources.map(|source| {
         let (report, measured) = explore(&["-e", &source, "--max-states", "500000"], 5);
         let states = report["states"].as_f64().expect("it counts them");
-        (states, (measured.seconds - empty.seconds) * 1e6 / states, (measured.megabytes - empty.megabytes) * 1e6 / states)
+        (
+            states,
+            (measured.seconds - empty.seconds) * 1e6 / states,
+            (measured.megabytes - empty.megabytes) * 1e6 / states,
+        )
     });
     println!(
         "  {name:14} {} and {} states; a state: {:.2} and {:.2} µs, {:.1}x (limit: {limit}); {:.0} and {:.0} bytes, {:.1}x",
-        private.0, public.0, private.1, public.1, private.1 / public.1, private.2, public.2, private.2 / public.2
+        private.0,
+        public.0,
+        private.1,
+        public.1,
+        private.1 / public.1,
+        private.2,
+        public.2,
+        private.2 / public.2
     );
 }
 
 fn reduced(name: &str, source: &str) {
     let (report, measured) = explore(&["-e", source, "--reduce"], 3);
     assert_eq!(report["complete"], true, "{name}");
-    println!("  {name}\n    {} states, {:.2} s, {:.0} MB; {} to {} ticks", report["states"], measured.seconds, measured.megabytes, report["min_ticks"], report["max_ticks"]);
+    println!(
+        "  {name}\n    {} states, {:.2} s, {:.0} MB; {} to {} ticks",
+        report["states"],
+        measured.seconds,
+        measured.megabytes,
+        report["min_ticks"],
+        report["max_ticks"]
+    );
 }
 
 fn main() {
     println!("Private names against public ones, beyond a search of one state");
     private_against_public("scaling", ["scaling-private", "scaling-public"].map(read), "4x");
-    private_against_public("philosophers", ["(new f1, f2, f3, f4, f5)", ""].map(|new| PHILOSOPHERS.replace("NEW", new)), "10x");
+    private_against_public(
+        "philosophers",
+        ["(new f1, f2, f3, f4, f5)", ""].map(|new| PHILOSOPHERS.replace("NEW", new)),
+        "10x",
+    );
     println!("Unlike and alike guests, with --reduce (limit: 1,000,000 states)");
     GUESTS.iter().for_each(|source| reduced(source, source));
     println!("The cloud scenarios, with --reduce and speed 0 for messages and tasks");
     for (name, messages) in SCENARIOS {
-        let speeds: String = messages.split(' ').map(|message| format!("speed {message} = 0\n")).collect();
+        let speeds: String =
+            messages.split(' ').map(|message| format!("speed {message} = 0\n")).collect();
         reduced(name, &(speeds + &read(name)));
     }
 }

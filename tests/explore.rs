@@ -111,6 +111,10 @@ fn private_names_merge_whatever_their_spelling() {
     // Each pair has not met, has met, or has met and had a round: 6 unordered pairs of 3, not 9.
     assert_eq!(survey("2 * (new h, g) (h[] | g[in h])").states, 6);
     assert!(survey("!open t.(new n) (n[] | open n.t[]) | t[]").complete);
+    assert_eq!(
+        state("(new x, y) (x[] | y[] | y[] | open y)"),
+        state("(new x, y) (y[] | y[] | open y | x[])")
+    );
 }
 
 #[test]
@@ -251,13 +255,18 @@ fn a_short_loop_is_found_without_searching_everything() {
 #[test]
 fn unlike_guests_reduce() {
     let bounds = |source| {
-        let (found, _) = search(source, |options, _| (options.reduction, options.max_states) = (Reduction::On, 1_000_000));
+        let (found, _) = search(source, |options, _| {
+            (options.reduction, options.max_states) = (Reduction::On, 1_000_000)
+        });
         found.min_ticks.zip(found.max_ticks)
     };
     // The last guest is served anywhere in the hundredth round of a hundred.
     assert_eq!(bounds("cloud[for i in 1..100 (v$i[c^i])]"), Some((9_901, 10_000)));
     // These two are what the search finds with every order of service.
-    assert_eq!(bounds("old[for i in 1..7 (v$i[c^i.out old.in spare.c^3])] | spare[]"), Some((87, 110)));
+    assert_eq!(
+        bounds("old[for i in 1..7 (v$i[c^i.out old.in spare.c^3])] | spare[]"),
+        Some((87, 110))
+    );
     assert_eq!(bounds("cloud[] | for i in 1..100 (vm$i[in cloud.c^3])"), Some((300, 399)));
 }
 

@@ -67,8 +67,17 @@ fn reduction_keeps_the_answers(source: &str, condition: &str, skips: &Skips) -> 
     prop_assert_eq!(answers(&full), answers(&reduced));
     prop_assert!(reduced.states <= full.states);
     let [full, reduced] = both(Goal::Survey).map(|found| found.never_fires);
-    prop_assert!(reduced.iter().flatten().all(|dead| full.iter().flatten().any(|it| it.position == dead.position)), "{:?}", reduced);
-    let parsed = [condition, "frozen * and not breach", "done"].into_iter().find_map(|text| Condition::parse(text, start.system()).ok());
+    prop_assert!(
+        reduced
+            .iter()
+            .flatten()
+            .all(|dead| full.iter().flatten().any(|it| it.position == dead.position)),
+        "{:?}",
+        reduced
+    );
+    let parsed = [condition, "frozen * and not breach", "done"]
+        .into_iter()
+        .find_map(|text| Condition::parse(text, start.system()).ok());
     let condition = parsed.unwrap();
     for goal in [Goal::Find, Goal::Always, Goal::Eventually].map(|goal| goal(condition.clone())) {
         let [full, reduced] = both(goal);
@@ -127,68 +136,83 @@ proptest! {
 }
 
 fn search_agrees_with_plain_steps(source: &str, skips: &Skips) -> TestCaseResult {
-        let start = system(source).start();
-        let found = search(&start, Goal::Witness(Witness::Best), Reduction::Off, 250);
-        if skips.unless(found.complete) {
-            return Ok(());
-        }
-        let plain = plain_search(start.clone(), 250).unwrap();
+    let start = system(source).start();
+    let found = search(&start, Goal::Witness(Witness::Best), Reduction::Off, 250);
+    if skips.unless(found.complete) {
+        return Ok(());
+    }
+    let plain = plain_search(start.clone(), 250).unwrap();
+    prop_assert_eq!(
+        (found.states, found.transitions),
+        (plain.states.len() as u64, plain.transitions as u64)
+    );
+    let ends = plain.states.iter().filter(|state| state.stop().is_some()).count() as u64;
+    prop_assert_eq!(found.ends.done + found.ends.blocked + found.ends.starved, ends);
+    prop_assert_eq!(found.breach, Some(plain.states.iter().any(State::has_breach)));
+    prop_assert_eq!(
+        end_of(&start, &found).map(|end| (end.ticks(), end.stop().is_some())),
+        found.min_ticks.map(|ticks| (ticks, true))
+    );
+    for text in [
+        "a in b",
+        "frozen a and remaining(b) > 1",
+        "d within * or prov(a) = 2",
+        "* in * and frozen *",
+    ] {
+        let Ok(condition) = Condition::parse(text, start.system()) else { continue };
+        // The plain search is breadth first, so its first hit is a nearest one.
+        let nearest =
+            plain.states.iter().find(|state| condition.holds(state)).map(State::steps_taken);
+        let end =
+            end_of(&start, &search(&start, Goal::Find(condition.clone()), Reduction::Off, 250));
         prop_assert_eq!(
-            (found.states, found.transitions),
-            (plain.states.len() as u64, plain.transitions as u64)
+            end.filter(|end| condition.holds(end)).map(|end| end.steps_taken()),
+            nearest
         );
-        let ends = plain.states.iter().filter(|state| state.stop().is_some()).count() as u64;
-        prop_assert_eq!(found.ends.done + found.ends.blocked + found.ends.starved, ends);
-        prop_assert_eq!(found.breach, Some(plain.states.iter().any(State::has_breach)));
-        prop_assert_eq!(
-            end_of(&start, &found).map(|end| (end.ticks(), end.stop().is_some())),
-            found.min_ticks.map(|ticks| (ticks, true))
-        );
-        for text in [
-            "a in b",
-            "frozen a and remaining(b) > 1",
-            "d within * or prov(a) = 2",
-            "* in * and frozen *",
-        ] {
-            let Ok(condition) = Condition::parse(text, start.system()) else { continue };
-            // The plain search is breadth first, so its first hit is a nearest one.
-            let nearest =
-                plain.states.iter().find(|state| condition.holds(state)).map(State::steps_taken);
-            let end =
-                end_of(&start, &search(&start, Goal::Find(condition.clone()), Reduction::Off, 250));
-            prop_assert_eq!(
-                end.filter(|end| condition.holds(end)).map(|end| end.steps_taken()),
-                nearest
-            );
-        }
-        Ok(())
+    }
+    Ok(())
 }
 
 #[test]
 fn the_search_takes_the_debuggers_steps() {
-    holds(128, 0.45, arbitrary::system(), |(declarations, process), skips| search_agrees_with_plain_steps(&format!("{declarations}{process}"), skips));
+    holds(128, 0.45, arbitrary::system(), |(declarations, process), skips| {
+        search_agrees_with_plain_steps(&format!("{declarations}{process}"), skips)
+    });
 }
 
 #[test]
 fn it_does_so_inside_an_ambient_that_holds_everything() {
     holds(96, 0.6, arbitrary::system(), |(declarations, process), skips| {
-        search_agrees_with_plain_steps(&format!("{declarations}top[h[{process} | g[out h.out top.in top]]]").replace("out p", "out h"), skips)
+        search_agrees_with_plain_steps(
+            &format!("{declarations}top[h[{process} | g[out h.out top.in top]]]")
+                .replace("out p", "out h"),
+            skips,
+        )
     });
 }
 
 #[test]
 fn it_merges_just_the_states_that_differ_in_private_names() {
-    holds(96, 0.6, arbitrary::private_names(), |source, skips| search_agrees_with_plain_steps(&source, skips));
+    holds(96, 0.6, arbitrary::private_names(), |source, skips| {
+        search_agrees_with_plain_steps(&source, skips)
+    });
 }
 
 #[test]
 fn serving_quiet_guests_in_one_order_keeps_the_answers() {
-    holds(128, 0.5, arbitrary::crowd(), |source, skips| reduction_keeps_the_answers(&source, "finished v1", skips));
+    holds(128, 0.5, arbitrary::crowd(), |source, skips| {
+        reduction_keeps_the_answers(&source, "finished v1", skips)
+    });
 }
 
 #[test]
 fn reducing_tangles_and_private_names_keeps_the_answers() {
-    holds(128, 0.4, prop_oneof![arbitrary::tangle(), arbitrary::private_names()], |source, skips| reduction_keeps_the_answers(&source, "done", skips));
+    holds(
+        128,
+        0.4,
+        prop_oneof![arbitrary::tangle(), arbitrary::private_names()],
+        |source, skips| reduction_keeps_the_answers(&source, "done", skips),
+    );
 }
 
 #[test]

@@ -27,7 +27,12 @@ pub fn measure(command: &mut Command) -> std::io::Result<Measured> {
     // Status 3 is a search that has reached the limit it was given.
     assert!(matches!(usage.status.code(), Some(0 | 3)), "{command:?} failed");
     let (seconds, megabytes) = (start.elapsed().as_secs_f64(), usage.rusage.maxrss as f64 / 1e6);
-    Ok(Measured { seconds, cpu_seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(), megabytes, output })
+    Ok(Measured {
+        seconds,
+        cpu_seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
+        megabytes,
+        output,
+    })
 }
 
 pub fn peer() -> PathBuf {
@@ -38,7 +43,8 @@ pub fn peer() -> PathBuf {
 pub fn explore(arguments: &[&str], runs: usize) -> (serde_json::Value, Measured) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_ambiscope"));
     command.current_dir(peer()).args(["explore", "--json"]).args(arguments).stderr(Stdio::null());
-    let runs: Vec<_> = (0..runs).map(|_| measure(&mut command).expect("it was just built")).collect();
+    let runs: Vec<_> =
+        (0..runs).map(|_| measure(&mut command).expect("it was just built")).collect();
     let measured = Measured {
         seconds: median(runs.iter().map(|run| run.seconds)),
         cpu_seconds: median(runs.iter().map(|run| run.cpu_seconds)),

@@ -18,7 +18,11 @@ impl Out<'_> {
     /// `level` with one item replaced, and `spent` fewer `tick!`.
     #[inline(always)]
     pub fn replace(&mut self, level: &[u32], at: usize, item: Item, spent: u32) {
-        match self.lane.as_mut().and_then(|(lane, keys)| Some((lane.replace(level, at, item, spent)?, keys))) {
+        match self
+            .lane
+            .as_mut()
+            .and_then(|(lane, keys)| Some((lane.replace(level, at, item, spent)?, keys)))
+        {
             Some((key, keys)) => keys.push(key),
             None => replace(self.levels, level, at, item)[READY] -= spent,
         }

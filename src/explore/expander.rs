@@ -79,7 +79,8 @@ impl Expander {
                 Box::new(Packed::new(
                     Store::new(system.clone(), labels, shortcuts, &spine.heads, budget.clone()),
                     start.clock(),
-                    unpacker, spine.may_breach || !conditions.is_empty(),
+                    unpacker,
+                    spine.may_breach || !conditions.is_empty(),
                 ))
             }
             None => Box::new(General::new(symmetry, shortcuts, horizon > 0, budget.clone())),

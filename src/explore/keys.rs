@@ -34,8 +34,13 @@ impl Lane {
     /// With `item` in place of that at `at`, and `spent` fewer `tick!`.
     #[inline]
     pub fn replace(&self, level: &[u32], at: usize, item: Item, spent: u32) -> Option<Key> {
-        let smaller = level[self.first..].iter().fold(0, |count, &other| count + u32::from(other < item)) - u32::from(level[at] < item);
-        let (from, to) = (self.offset + (at - self.first) as u32 * self.width, self.offset + smaller * self.width);
+        let smaller =
+            level[self.first..].iter().fold(0, |count, &other| count + u32::from(other < item))
+                - u32::from(level[at] < item);
+        let (from, to) = (
+            self.offset + (at - self.first) as u32 * self.width,
+            self.offset + smaller * self.width,
+        );
         let without = low(self.key, from) | self.key >> self.width >> from << from;
         let with = low(without, to) | u64::from(item) << to | without >> to << to << self.width;
         (u64::from(item) >> self.width == 0).then(|| Key(with - u64::from(spent) * self.one_tick))
@@ -61,7 +66,9 @@ impl Keys {
     pub fn new(levels: usize) -> Self {
         // The last level has no next one.
         let header = levels as u32 * LEVEL_BITS;
-        let widths = std::array::from_fn(|count| ((u64::BITS - header) / count.max(1) as u32).min(u32::BITS));
+        let widths = std::array::from_fn(|count| {
+            ((u64::BITS - header) / count.max(1) as u32).min(u32::BITS)
+        });
         let (lanes, overflow, outside, draft) = Default::default();
         Self { last: levels - 1, header, widths, lanes, overflow, outside, draft }
     }
@@ -76,16 +83,24 @@ impl Keys {
         let (mut bits, mut excess, mut total) = (0, 0, 0);
         for depth in 0..self.last + 1 {
             let level = level(depth);
-            let (count, mark) = ((level.len() - self.first(depth)) as u32, if depth < self.last { level[ITEMS] & FROZEN } else { 0 });
-            excess |= level[ARRIVED] >> ARRIVED_BITS | level[READY] >> READY_BITS | count >> COUNT_BITS;
-            let fields = ((mark << COUNT_BITS | count) << READY_BITS | level[READY]) << ARRIVED_BITS | level[ARRIVED];
-            (bits, total) = (bits | u64::from(fields) << (1 + depth as u32 * LEVEL_BITS), total + count);
+            let (count, mark) = (
+                (level.len() - self.first(depth)) as u32,
+                if depth < self.last { level[ITEMS] & FROZEN } else { 0 },
+            );
+            excess |=
+                level[ARRIVED] >> ARRIVED_BITS | level[READY] >> READY_BITS | count >> COUNT_BITS;
+            let fields = ((mark << COUNT_BITS | count) << READY_BITS | level[READY])
+                << ARRIVED_BITS
+                | level[ARRIVED];
+            (bits, total) =
+                (bits | u64::from(fields) << (1 + depth as u32 * LEVEL_BITS), total + count);
         }
         let width = *self.widths.get(total as usize).filter(|_| excess == 0)?;
         let (mut offset, mut all) = (self.header, 0);
         for depth in 0..self.last + 1 {
             for &item in &level(depth)[self.first(depth)..] {
-                (bits, all, offset) = (bits | u64::from(item) << offset, all | item, offset + width);
+                (bits, all, offset) =
+                    (bits | u64::from(item) << offset, all | item, offset + width);
             }
         }
         (width > 0 && u64::from(all) >> width == 0).then_some(Key(bits))
@@ -93,17 +108,31 @@ impl Keys {
 
     /// The key of `base`, which it decoded last, with the levels from `depth` on replaced by `changed`.
     #[inline]
-    pub fn encode_change<const N: usize>(&mut self, base: &[Vec<u32>], depth: usize, changed: [&[u32]; N]) -> Key {
-        let level = |at: usize| changed.get(at.wrapping_sub(depth)).copied().unwrap_or_else(|| &base[at]);
+    pub fn encode_change<const N: usize>(
+        &mut self,
+        base: &[Vec<u32>],
+        depth: usize,
+        changed: [&[u32]; N],
+    ) -> Key {
+        let level =
+            |at: usize| changed.get(at.wrapping_sub(depth)).copied().unwrap_or_else(|| &base[at]);
         self.written_out(level).unwrap_or_else(|| {
-            let outside = self.outside[depth].unwrap_or_else(|| base[..depth].iter().fold(0, |outside, level| self.number(outside, level)));
+            let outside = self.outside[depth].unwrap_or_else(|| {
+                base[..depth].iter().fold(0, |outside, level| self.number(outside, level))
+            });
             self.outside[depth] = Some(outside);
-            Key(u64::from((depth..base.len()).fold(outside, |outside, at| self.number(outside, level(at)))) << 1 | 1)
+            Key(u64::from(
+                (depth..base.len()).fold(outside, |outside, at| self.number(outside, level(at))),
+            ) << 1
+                | 1)
         })
     }
 
     pub fn encode(&mut self, levels: &[Vec<u32>]) -> Key {
-        self.written_out(|depth| &levels[depth]).unwrap_or_else(|| Key(u64::from(levels.iter().fold(0, |outside, level| self.number(outside, level))) << 1 | 1))
+        self.written_out(|depth| &levels[depth]).unwrap_or_else(|| {
+            Key(u64::from(levels.iter().fold(0, |outside, level| self.number(outside, level))) << 1
+                | 1)
+        })
     }
 
     fn number(&mut self, outside: u32, level: &[u32]) -> u32 {
@@ -117,7 +146,11 @@ impl Keys {
     #[inline]
     pub fn decode(&mut self, key: Key, levels: &mut [Vec<u32>]) {
         (self.outside, self.lanes) = Default::default();
-        if key.0 & 1 == 1 { self.look_up((key.0 >> 1) as u32, levels) } else { self.read(key.0, levels) }
+        if key.0 & 1 == 1 {
+            self.look_up((key.0 >> 1) as u32, levels)
+        } else {
+            self.read(key.0, levels)
+        }
     }
 
     fn look_up(&self, mut number: u32, levels: &mut [Vec<u32>]) {
@@ -134,15 +167,23 @@ impl Keys {
         let start = |depth: usize| 1 + depth as u32 * LEVEL_BITS;
         let field = |depth, offset, width| low(key >> (start(depth) + offset), width) as u32;
         let count = |depth| field(depth, ARRIVED_BITS + READY_BITS, COUNT_BITS);
-        let (mut offset, width) = (self.header, self.widths[(0..levels.len()).map(count).sum::<u32>() as usize]);
+        let (mut offset, width) =
+            (self.header, self.widths[(0..levels.len()).map(count).sum::<u32>() as usize]);
         for (depth, level) in levels.iter_mut().enumerate() {
             let first = self.first(depth);
             level.resize(first + count(depth) as usize, 0);
-            (level[ARRIVED], level[READY]) = (field(depth, 0, ARRIVED_BITS), field(depth, ARRIVED_BITS, READY_BITS));
+            (level[ARRIVED], level[READY]) =
+                (field(depth, 0, ARRIVED_BITS), field(depth, ARRIVED_BITS, READY_BITS));
             if depth < self.last {
                 level[ITEMS] = (depth as Item) << 1 | field(depth, LEVEL_BITS - 1, 1);
             }
-            self.lanes[depth] = Some(Lane { key, offset, width, first, one_tick: 1 << (start(depth) + ARRIVED_BITS) });
+            self.lanes[depth] = Some(Lane {
+                key,
+                offset,
+                width,
+                first,
+                one_tick: 1 << (start(depth) + ARRIVED_BITS),
+            });
             for item in &mut level[first..] {
                 (*item, offset) = (low(key >> offset, width) as u32, offset + width);
             }
@@ -189,9 +230,13 @@ mod tests {
                 assert_eq!(decoded, levels);
                 levels[depth] = other[depth].clone();
                 assert_eq!(
-                    keys.encode_change(&decoded, depth, [&other[depth]]), keys.encode(&levels));
+                    keys.encode_change(&decoded, depth, [&other[depth]]),
+                    keys.encode(&levels)
+                );
                 let (at, item) = (decoded[depth].len() - 1, 8 + (mix(seed) % 300) as u32);
-                let quick = keys.lanes[depth].filter(|lane| at >= lane.first).and_then(|lane| lane.replace(&decoded[depth], at, item, 0));
+                let quick = keys.lanes[depth]
+                    .filter(|lane| at >= lane.first)
+                    .and_then(|lane| lane.replace(&decoded[depth], at, item, 0));
                 levels.clone_from(&decoded);
                 levels[depth][at] = item;
                 levels[depth][ITEMS..].sort_unstable();

@@ -40,13 +40,16 @@ struct Buffers {
 
 impl Packed {
     pub fn new(store: Store, clock: Clock, unpacker: Unpacker, watches_spine: bool) -> Self {
-                Self {
+        Self {
             keys: Keys::new(store.spine.len()),
             stepper: Stepper::new(store),
             clock,
             unpacker,
-            watches_spine, is_out_of_slots: false,
-            buffers: None, whole: vec![] }
+            watches_spine,
+            is_out_of_slots: false,
+            buffers: None,
+            whole: vec![],
+        }
     }
 
     fn key_of_whole(&mut self) -> Result<Key, Halt> {
@@ -57,7 +60,11 @@ impl Packed {
 
     /// The key of the state at hand, with the levels from `depth` on replaced by `changed`.
     #[inline]
-    fn key_after<const N: usize>(&mut self, depth: usize, changed: [&[u32]; N]) -> Result<Key, Halt> {
+    fn key_after<const N: usize>(
+        &mut self,
+        depth: usize,
+        changed: [&[u32]; N],
+    ) -> Result<Key, Halt> {
         let store = &self.stepper.store;
         let moves_slots = store.usages.as_ref().is_some_and(|usages| {
             let has_slots = |item: &&Item| usages.of(**item).uses.all != 0;
@@ -83,10 +90,12 @@ impl Packed {
         Buffers { level, successors, pair }: &mut Buffers,
         out: &mut Vec<Key>,
     ) -> Result<bool, Halt> {
-level.clone_from(&self.stepper.store.spine[depth]);
+        level.clone_from(&self.stepper.store.spine[depth]);
         successors.clear();
         self.stepper.crossings.clear();
-        let lane = self.keys.lanes[depth].filter(|_| self.stepper.store.usages.is_none()).map(|lane| (lane, &mut *out));
+        let lane = self.keys.lanes[depth]
+            .filter(|_| self.stepper.store.usages.is_none())
+            .map(|lane| (lane, &mut *out));
         let is_eager = self.stepper.successors(level, &mut Out { levels: successors, lane })?;
         let mut crossed = 0;
         for index in 0..successors.len() {
@@ -151,11 +160,15 @@ impl Model for Packed {
     }
 
     fn copy(&self) -> Option<Box<dyn Model>> {
-        (self.stepper.store.bytes() <= LARGEST_COPY).then(|| Box::new(self.clone()) as Box<dyn Model>)
+        (self.stepper.store.bytes() <= LARGEST_COPY)
+            .then(|| Box::new(self.clone()) as Box<dyn Model>)
     }
 
     fn knowledge(&self) -> usize {
-        self.stepper.store.numbered() + self.keys.bytes() + self.stepper.fired.len() + usize::from(self.stepper.has_left_out_orders)
+        self.stepper.store.numbered()
+            + self.keys.bytes()
+            + self.stepper.fired.len()
+            + usize::from(self.stepper.has_left_out_orders)
     }
 
     fn is_out_of_slots(&self) -> bool {
@@ -191,10 +204,11 @@ impl Model for Packed {
         if out.len() == first {
             verdict.ticks = self.clock == Clock::On && summary.busy;
             if verdict.ticks {
-                let (spine, level) = (&self.stepper.store.spine, &mut self.buffers.get_or_insert_default().level);
-level.clone_from(&spine[0]);
-level[READY] += 1;
-out.push(self.keys.encode_change(spine, 0, [level]));
+                let (spine, level) =
+                    (&self.stepper.store.spine, &mut self.buffers.get_or_insert_default().level);
+                level.clone_from(&spine[0]);
+                level[READY] += 1;
+                out.push(self.keys.encode_change(spine, 0, [level]));
             } else {
                 verdict.end = Some(End::with(summary.consumer, summary.mover));
             }

@@ -43,15 +43,30 @@ pub(super) struct Pipeline<'scope, 'env> {
 }
 
 impl<'scope, 'env> Pipeline<'scope, 'env> {
-    pub fn new(scope: &'scope Scope<'scope, 'env>, expander: &'scope Mutex<Expander>, threads: usize) -> Self {
-        Self { scope, expander, may_share: threads > 1, owner: None, queue: VecDeque::new(), taken: 0, copy: None,  spare: vec![] }
+    pub fn new(
+        scope: &'scope Scope<'scope, 'env>,
+        expander: &'scope Mutex<Expander>,
+        threads: usize,
+    ) -> Self {
+        Self {
+            scope,
+            expander,
+            may_share: threads > 1,
+            owner: None,
+            queue: VecDeque::new(),
+            taken: 0,
+            copy: None,
+            spare: vec![],
+        }
     }
 
     /// The next batch of `states`, expanded. None only if the other thread has died.
     pub fn next(&mut self, states: &[Key]) -> Option<Batch> {
         loop {
             let is_worth_sharing = self.may_share && states.len() - self.taken >= WORTH_A_THREAD;
-            if is_worth_sharing && self.queue.iter().filter(|batch| batch.is_none()).count() < BATCHES_WITH_OWNER {
+            if is_worth_sharing
+                && self.queue.iter().filter(|batch| batch.is_none()).count() < BATCHES_WITH_OWNER
+            {
                 let batch = self.take(states, 2);
                 self.send(batch);
                 continue;
@@ -59,18 +74,21 @@ impl<'scope, 'env> Pipeline<'scope, 'env> {
             let Some(first) = self.queue.front_mut() else {
                 let mut batch = self.take(states, 1);
                 let mut expander = lock(self.expander);
-expander.expand(&mut batch);
-self.copy.take_if(|copy| copy.knowledge() != expander.knowledge());
+                expander.expand(&mut batch);
+                self.copy.take_if(|copy| copy.knowledge() != expander.knowledge());
                 return Some(batch);
             };
             if first.is_some() {
                 return self.queue.pop_front()?;
             }
-            let can_help = is_worth_sharing && self.copy.is_some() && self.queue.len() < BATCHES_IN_ALL;
+            let can_help =
+                is_worth_sharing && self.copy.is_some() && self.queue.len() < BATCHES_IN_ALL;
             let deliveries = &self.owner.as_ref()?.1;
-            match if can_help { deliveries.try_recv().ok() } else { Some(deliveries.recv().ok()?) } {
+            match if can_help { deliveries.try_recv().ok() } else { Some(deliveries.recv().ok()?) }
+            {
                 Some(Delivery { batch, knowledge, copy }) => {
-                    self.copy = copy.or(self.copy.take()).filter(|copy| copy.knowledge() == knowledge);
+                    self.copy =
+                        copy.or(self.copy.take()).filter(|copy| copy.knowledge() == knowledge);
                     return self.queue.pop_front().map(|_| batch);
                 }
                 None => self.help(states),
@@ -80,7 +98,10 @@ self.copy.take_if(|copy| copy.knowledge() != expander.knowledge());
 
     /// One `share` at most of the states that wait, so that the other thread has some to go on with.
     fn take(&mut self, states: &[Key], share: usize) -> Batch {
-        let (mut batch, count) = (self.spare.pop().unwrap_or_default(), ((states.len() - self.taken) / share).min(BATCH));
+        let (mut batch, count) = (
+            self.spare.pop().unwrap_or_default(),
+            ((states.len() - self.taken) / share).min(BATCH),
+        );
         batch.states.clear();
         batch.states.extend(&states[self.taken..self.taken + count]);
         self.taken += count;
@@ -102,7 +123,10 @@ self.copy.take_if(|copy| copy.knowledge() != expander.knowledge());
 }
 
 /// Starts the thread that owns the model. It ends when its sender is dropped.
-fn spawn<'scope>(scope: &'scope Scope<'scope, '_>, expander: &'scope Mutex<Expander>) -> (mpsc::Sender<Batch>, mpsc::Receiver<Delivery>) {
+fn spawn<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    expander: &'scope Mutex<Expander>,
+) -> (mpsc::Sender<Batch>, mpsc::Receiver<Delivery>) {
     let ((orders, pending), (done, deliveries)) = (mpsc::channel::<Batch>(), mpsc::channel());
     scope.spawn(move || {
         let mut copied_at = None;
@@ -111,7 +135,9 @@ fn spawn<'scope>(scope: &'scope Scope<'scope, '_>, expander: &'scope Mutex<Expan
             // A model that is still learning would soon outdate its copy.
             let is_settled = expander.expand_known(&mut batch);
             let knowledge = expander.knowledge();
-            let copy = (is_settled && copied_at.replace(knowledge) != Some(knowledge)).then(|| expander.copy()).flatten();
+            let copy = (is_settled && copied_at.replace(knowledge) != Some(knowledge))
+                .then(|| expander.copy())
+                .flatten();
             if batch.halt.is_some() | done.send(Delivery { batch, knowledge, copy }).is_err() {
                 break;
             }

@@ -31,7 +31,7 @@ pub(super) struct Visited {
     seen: Seen,
     /// The state from which each was first reached, if a run may be asked for.
     pub parents: Vec<u32>,
-keeps_parents: bool,
+    keeps_parents: bool,
     /// For the states expanded so far, as is `graph`.
     pub verdicts: Vec<Verdict>,
     /// In a survey that watches conditions, the truth of each.
@@ -96,7 +96,8 @@ impl Space {
             || start.system().program().has(|form| *form == Form::Replication);
         let mut visited = Visited {
             seen: Seen::default(),
-            parents: vec![], keeps_parents: !conditions.is_empty() || !matches!(options.goal, Goal::Survey),
+            parents: vec![],
+            keeps_parents: !conditions.is_empty() || !matches!(options.goal, Goal::Survey),
             verdicts: vec![],
             truths: vec![],
             graph: keep.then(Lists::default),
@@ -203,7 +204,8 @@ impl Visited {
         self.seen.bytes()
             + self.truths.len()
             + self.graph.as_ref().map_or(0, Lists::bytes)
-            + size_of_val(&self.parents[..]) + size_of_val(&self.verdicts[..])
+            + size_of_val(&self.parents[..])
+            + size_of_val(&self.verdicts[..])
     }
 
     fn file(&mut self, batch: &Batch, options: &Options) -> Result<(), Halt> {
@@ -273,8 +275,8 @@ impl Visited {
                 return Err(Halt::States);
             }
             if self.keeps_parents {
-self.parents.push(self.verdicts.len() as u32);
-}
+                self.parents.push(self.verdicts.len() as u32);
+            }
             Ok(self.seen.add(state, slot))
         })
     }
@@ -286,4 +288,3 @@ fn may_repeat(numbers: &[u32]) -> bool {
     let bits = numbers.iter().fold(0u128, |bits, number| bits | 1 << (number % u128::BITS));
     (bits.count_ones() as usize) < numbers.len()
 }
-

@@ -30,7 +30,8 @@ pub(super) fn choose(system: &System, places: Option<&Places>, labels: &Labels) 
         .map(|&child| size(child))
         .sum();
 
-    let (mut level, mut may_breach, at_risk) = (Place::HOST, false, system.typing().at_risk(program, places));
+    let (mut level, mut may_breach, at_risk) =
+        (Place::HOST, false, system.typing().at_risk(program, places));
     while heads.len() < MOST_LEVELS {
         let fixture = |&place: &Place| {
             let site = places.sites[place];

@@ -120,7 +120,12 @@ impl Store {
     #[inline]
     fn enclosed(&self, inner: Summary, name: Name) -> Summary {
         let busy = self.system.schedule(name.symbol).demand(inner.busy, None).is_busy;
-        Summary { processes: inner.processes.saturating_add(1), depth: inner.depth + 1, busy, ..inner }
+        Summary {
+            processes: inner.processes.saturating_add(1),
+            depth: inner.depth + 1,
+            busy,
+            ..inner
+        }
     }
 
     /// Whether nothing can enter or open an ambient with this name.

@@ -54,7 +54,17 @@ impl Stepper {
         store.nodes.iter_mut().for_each(|node| node.memo = 0);
         let (renumberer, fired, has_left_out_orders, crossings, exits, spare, draft) =
             Default::default();
-        Self { store, has_travels: false, renumberer, fired, has_left_out_orders, crossings, exits, spare, draft }
+        Self {
+            store,
+            has_travels: false,
+            renumberer,
+            fired,
+            has_left_out_orders,
+            crossings,
+            exits,
+            spare,
+            draft,
+        }
     }
 
     /// Appends the level after each step in or below it. Returns whether it took just one, eagerly.
@@ -313,7 +323,7 @@ impl Stepper {
                 let after = self.store.intern(sorted(&mut self.draft))? | FROZEN;
                 self.store.pool.extend([level[at], after]);
                 self.store.pool[memo + TRAVELS] += 1;
-self.has_travels = true;
+                self.has_travels = true;
             }
         }
         self.find_exits(level);

@@ -175,6 +175,8 @@ impl Graph {
     fn colour(&mut self) {
         let shared: Vec<usize> =
             (0..self.variables.len()).filter(|&v| self.variables[v].uses > 1).collect();
+        // Even a lone shared name must not look like one that occurs once.
+        shared.iter().for_each(|&v| self.variables[v].colour = mix(self.variables[v].colour));
         let mut known = 0;
         loop {
             self.hash();

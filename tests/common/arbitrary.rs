@@ -188,17 +188,57 @@ pub fn tangle() -> impl Strategy<Value = String> {
 /// Unlike guests that mostly just work, with now and then something that can tell their order.
 pub fn crowd() -> impl Strategy<Value = String> {
     use prop::sample::select;
-    let guest = (0..4u8, select(vec!["0", "0", "0", "0", "out h.in s.c", "out h", "r[out v.out h]", "c | c", "in s"]));
+    let guest = (
+        0..4u8,
+        select(vec![
+            "0",
+            "0",
+            "0",
+            "0",
+            "out h.in s.c",
+            "out h",
+            "r[out v.out h]",
+            "c | c",
+            "in s",
+        ]),
+    );
     let settings = select(vec![
-        "", "", "", "policy = busy", "policy h = busy", "policy this = busy", "speed h = 2", "speed v1 = 1/2", "speed v0 = 2", "speed s = 0",
-        "policy h = priority priority v1 = 1", "policy this = deadline deadline v0 = 1", "contract s = <8, 4>", "contract h = <99, 4>",
+        "",
+        "",
+        "",
+        "policy = busy",
+        "policy h = busy",
+        "policy this = busy",
+        "speed h = 2",
+        "speed v1 = 1/2",
+        "speed v0 = 2",
+        "speed s = 0",
+        "policy h = priority priority v1 = 1",
+        "policy this = deadline deadline v0 = 1",
+        "contract s = <8, 4>",
+        "contract h = <99, 4>",
     ]);
     let own = select(vec!["", "", "", "c.c |", "c.open v0 |", "c.in s |", "c.w[c] |"]);
-    let outside = select(vec!["s[]", "s[]", "s[c]", "s[] | c.c.open h", "s[] | open r.open h", "s[] | g[c.in h.c]", "s[] | g[c.in h.in v1]"]);
-    (settings, own, prop::collection::vec(guest, 2..5), outside).prop_map(|(settings, own, guests, outside)| {
-        let guests = guests.iter().enumerate().map(|(index, (slices, then))| format!("v{index}[c^{slices}.({})]", then.replace("out v", &format!("out v{index}"))));
-        format!("{settings}\nh[{own} {}] | {outside}", Vec::from_iter(guests).join(" | "))
-    })
+    let outside = select(vec![
+        "s[]",
+        "s[]",
+        "s[c]",
+        "s[] | c.c.open h",
+        "s[] | open r.open h",
+        "s[] | g[c.in h.c]",
+        "s[] | g[c.in h.in v1]",
+    ]);
+    (settings, own, prop::collection::vec(guest, 2..5), outside).prop_map(
+        |(settings, own, guests, outside)| {
+            let guests = guests.iter().enumerate().map(|(index, (slices, then))| {
+                format!(
+                    "v{index}[c^{slices}.({})]",
+                    then.replace("out v", &format!("out v{index}"))
+                )
+            });
+            format!("{settings}\nh[{own} {}] | {outside}", Vec::from_iter(guests).join(" | "))
+        },
+    )
 }
 
 /// Private names that are made by replications, are bound under prefixes, or are interchangeable.
@@ -219,7 +259,8 @@ pub fn private_names() -> impl Strategy<Value = String> {
         "(new x: <9, 9>) (x[] | !c.open x)",
         "!c.(new x: <9, 9>) (x[] | open x)",
     ]);
-    (prop::sample::select(vec!["", "tick! | "]), prop::collection::vec(piece, 1..3)).prop_map(|(ticks, pieces)| format!("{ticks}{}", pieces.join(" | ")))
+    (prop::sample::select(vec!["", "tick! | "]), prop::collection::vec(piece, 1..3))
+        .prop_map(|(ticks, pieces)| format!("{ticks}{}", pieces.join(" | ")))
 }
 
 /// Jobs `c^k` in a tree of ambients `n0`, `n1`, … that never move.
