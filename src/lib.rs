@@ -1,5 +1,15 @@
 //! Virtually timed ambients: load a system, type it, step it, rewind it and explore it.
 //!
+//! | To | Start from |
+//! | --- | --- |
+//! | Load and type a system | [`System`], with [`Overrides`]; then [`Typing`] and [`Contract`] |
+//! | Step it | [`State`], [`Step`] and [`Scheduler`] |
+//! | Rewind, branch and save | [`Timeline`] and [`Breakpoint`] |
+//! | Ask about one state | [`Condition`] and [`AmbientView`] |
+//! | Ask about every schedule | [`explore`] |
+//! | Bound or sample a large system | [`Guarantee`] and [`simulate`] |
+//! | Make figures | [`export`] |
+//!
 //! ```
 //! use ambiscope::{End, Figure, Scheduler, Stop, System};
 //!

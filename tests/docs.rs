@@ -40,3 +40,28 @@ fn the_examples_load() {
             .unwrap();
     assert_eq!(recording.state(), &common::state("cloud[] | vm[in cloud | tick?.0]"));
 }
+
+#[test]
+fn the_quoted_answers_are_current() {
+    let sweep = ambiscope(&["simulate", "--demo", "four-policies", "--sweep", "policy"]).out;
+    assert!(include_str!("../docs/simulate.md").contains(&sweep));
+    let check = ambiscope(&["check", "--demo", "live-migration"]).out;
+    assert!(include_str!("../docs/guarantees.md").contains(check.lines().nth(2).unwrap()));
+}
+
+/// Those that need no terminal, pipe or file of the reader's own.
+#[test]
+fn the_commands_run_as_written() {
+    let (folder, mut count) = (tempfile::tempdir().unwrap(), 0);
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs")).unwrap() {
+        let page = std::fs::read_to_string(entry.unwrap().path()).unwrap().replace("\\|", "|");
+        let commands = page.split(['\n', '`']).filter_map(|text| text.strip_prefix("ambiscope "));
+        for words in commands.filter_map(shlex::split).filter(|words| words.iter().skip(1).any(|word| word == "--demo" || word == "-e")) {
+            let arguments = words.iter().take_while(|word| *word != "|").filter(|word| *word != "--open");
+            let output = std::process::Command::new(common::command::binary()).current_dir(&folder).args(arguments).output().unwrap();
+            assert!(matches!(output.status.code(), Some(0 | 1)), "{words:?}: {output:?}");
+            count += 1;
+        }
+    }
+    assert!(count > 30, "{count}");
+}
