@@ -32,4 +32,5 @@ pub use state::{NotEnabled, State, Stop};
 pub(crate) use step::Act;
 pub use step::{Rule, Step};
 pub(crate) use thread::Thread;
+pub(crate) use uniform::Uniform;
 pub use view::AmbientView;

@@ -148,8 +148,14 @@ impl State {
     pub fn apply(&mut self, step: Step) -> Result<(), NotEnabled> {
         let path =
             self.path(step.at).filter(|path| self.allows_at(path, step)).ok_or(NotEnabled)?;
+        self.apply_at(&path, step);
+        Ok(())
+    }
+
+    /// Takes a step that is known to be enabled, at the end of `path`.
+    pub(super) fn apply_at(&mut self, path: &[Id], step: Step) {
         let mut rewrite = Rewrite { system: &self.system, ledger: &mut self.ledger };
-        let applied = rewrite.at(Arc::make_mut(&mut self.host), &path, step.act);
+        let applied = rewrite.at(Arc::make_mut(&mut self.host), path, step.act);
         debug_assert!(applied.is_some(), "a rule failed on an enabled step: {step:?}");
         self.ledger.steps += 1;
         self.ticks += u64::from(step.act == Act::Clock);
@@ -163,7 +169,6 @@ impl State {
         self.ledger
             .spinning
             .measure(self.host.processes(), self.system.facts().long_streak().pow(2));
-        Ok(())
     }
 
     pub(crate) fn allows(&self, step: Step) -> bool {
@@ -189,11 +194,11 @@ impl State {
         )
     }
 
-    fn clock_is_enabled(&self) -> bool {
+    pub(super) fn clock_is_enabled(&self) -> bool {
         self.clock == Clock::On && clock::is_due(&self.host) && self.limit().is_none()
     }
 
-    fn limit(&self) -> Option<Limit> {
+    pub(super) fn limit(&self) -> Option<Limit> {
         let grown =
             u64::from(self.host.index().sums.ambients).saturating_sub(self.system.facts().ambients);
         Limit::passed(self.host.processes(), self.host.index().depth())

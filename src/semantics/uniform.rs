@@ -7,24 +7,43 @@ use super::{Act, Ambient, Class, Id, State, Step};
 use crate::system::System;
 use crate::term::mix;
 
-impl State {
-    /// A function of the seed and the number of steps taken.
-    pub(crate) fn draw_uniformly(&self, seed: u64) -> Option<Step> {
-        if self.host().steps_within() == 0 || self.step_count() == 0 {
-            return self.allows(Step::CLOCK).then_some(Step::CLOCK);
-        }
-        let mut dice = Dice(mix(seed) ^ mix(self.steps_taken()).rotate_left(32));
-        let mut level = self.host();
+/// Steps a state at random. Each draw is a function of the seed and the number of steps taken.
+pub(crate) struct Uniform {
+    seed: u64,
+    /// Where the last step was, from the inside out, without the host.
+    pub path: Vec<Id>,
+}
+
+impl Uniform {
+    pub fn new(seed: u64) -> Self {
+        Self { seed: mix(seed), path: vec![] }
+    }
+
+    /// Takes a step, unless the run has stopped.
+    pub fn step(&mut self, state: &mut State) -> Option<Step> {
+        let step = self.draw(state)?;
+        state.apply_at(&self.path, step);
+        Some(step)
+    }
+
+    fn draw(&mut self, state: &State) -> Option<Step> {
+        let mut dice = Dice(self.seed ^ mix(state.steps_taken()).rotate_left(32));
+        let mut level = Some(state.host()).filter(|_| state.limit().is_none())?;
+        self.path.clear();
         loop {
-            let (here, deeper) = (level.steps_here(), level.index().sums.steps);
-            match dice.below(here + deeper) {
-                roll if roll < here => {
-                    return level
-                        .nth_act(self.system(), roll, &mut dice)
-                        .map(|act| Step { at: level.id, act });
-                }
-                roll => level = level.stepping_child(self.system(), roll - here, &mut dice)?,
+            let (offers, deeper) = (level.offers(), level.index().sums.steps);
+            let here = movement::count(level) + offers.iter().map(|offer| offer.count(level)).sum::<u64>();
+            let roll = match here + deeper {
+                0 => return state.clock_is_enabled().then_some(Step::CLOCK),
+                1 => 0,
+                all => dice.below(all),
+            };
+            if roll < here {
+                self.path.reverse();
+                return level.nth_act(state.system(), (roll, &offers), &mut dice).map(|act| Step { at: level.id, act });
             }
+            level = level.stepping_child(state.system(), roll - here, &mut dice)?;
+            self.path.push(level.id);
         }
     }
 }
@@ -49,30 +68,31 @@ fn pick(
 }
 
 impl Ambient {
-    fn nth_act(&self, system: &System, roll: u64, dice: &mut Dice) -> Option<Act> {
+    fn nth_act(&self, system: &System, (roll, offers): (u64, &[Offer]), dice: &mut Dice) -> Option<Act> {
         let Some(mut roll) = roll.checked_sub(movement::count(self)) else {
             return movement::acts(self).nth(roll as usize);
         };
-        let offer = self
-            .offers()
-            .into_iter()
+        let offer = *offers.iter()
             .find(|offer| roll.checked_sub(offer.count(self)).map(|rest| roll = rest).is_none())?;
         match offer {
-            Offer::One(act) => Some(act),
+            _ if offer.count(self) == 1 => offer.first(self).map(|first| first.1),
             Offer::ForChildren { class, group, count, act } => {
                 pick(system, (roll, count), dice, self.index().group(class, group), |id| {
                     offer.has(self, id)
                 })
                 .map(act)
             }
-            Offer::Nothing | Offer::ForThreads(..) => offer.acts(self).nth(roll as usize),
+            Offer::Nothing | Offer::One(_) | Offer::ForThreads(..) => offer.acts(self).nth(roll as usize),
         }
     }
 
     /// The rolls go first to one step of each child, and then to the others.
     fn stepping_child(&self, system: &System, roll: u64, dice: &mut Dice) -> Option<&Self> {
-        let (count, stepping) =
-            (self.index().count(Class::Stepping), self.index().ids(Class::Stepping));
+        let count = self.index().count(Class::Stepping);
+        if count == 1 {
+            return self.child(self.index().first(Class::Stepping)?.1);
+        }
+        let stepping = self.index().ids(Class::Stepping);
         let Some(mut roll) = roll.checked_sub(count) else {
             let has_step = |id| self.child(id).is_some_and(|child| child.steps_within() > 0);
             return self.child(pick(system, (roll, count), dice, stepping, has_step)?);
@@ -94,7 +114,7 @@ mod tests {
         let mut counts: std::collections::HashMap<_, _> =
             state.steps().map(|step| (step, 0)).collect();
         (0..1_000 * state.step_count())
-            .for_each(|seed| *counts.get_mut(&state.draw_uniformly(seed).unwrap()).unwrap() += 1);
+            .for_each(|seed| *counts.get_mut(&Uniform::new(seed).draw(&state).unwrap()).unwrap() += 1);
         // Five standard deviations.
         assert!(counts.values().all(|count| (842..=1_158).contains(count)), "{counts:?}");
     }

@@ -1,7 +1,7 @@
 //! Which runs to make.
 
 use crate::logic::Condition;
-use crate::semantics::{State, Step};
+use crate::semantics::{State, Step, Uniform};
 use crate::term::{Form, mix};
 
 /// How long a run with a replication may be, unless the plan says: so many steps, and more for each process.
@@ -48,16 +48,14 @@ impl Plan {
             .unwrap_or(u64::MAX)
     }
 
-    pub(super) fn seed_of(&self, run: u64) -> u64 {
-        mix(self.seed) ^ run
+    pub(super) fn scheduler(&self, run: u64) -> Uniform {
+        Uniform::new(mix(self.seed) ^ run)
     }
 
     /// The steps of one of its runs, counted from 0.
     pub fn steps(&self, start: &State, run: u64) -> impl Iterator<Item = Step> + use<> {
-        let (mut state, seed) = (start.clone(), self.seed_of(run));
-        let steps = std::iter::from_fn(move || {
-            state.draw_uniformly(seed).filter(|&step| state.apply(step).is_ok())
-        });
+        let (mut state, mut scheduler) = (start.clone(), self.scheduler(run));
+        let steps = std::iter::from_fn(move || scheduler.step(&mut state));
         steps.take(self.step_limit(start).try_into().unwrap_or(usize::MAX))
     }
 }

@@ -41,7 +41,7 @@ fn run(
     monitor: &Monitor,
 ) -> Option<Run> {
     let system = state.system().clone();
-    let (program, seed, first_tick) = (system.program(), plan.seed_of(number), state.ticks());
+    let (program, mut scheduler, first_tick) = (system.program(), plan.scheduler(number), state.ticks());
     let (mut finishes, mut was_late) =
         (vec![0; program.symbols.len()], vec![false; program.symbols.len()]);
     let (mut tracker, mut met_after) =
@@ -56,11 +56,10 @@ fn run(
         if monitor.is_cancelled() {
             return None;
         }
-        let Some(step) = state.draw_uniformly(seed).filter(|_| taken < limit) else { break };
-        state.apply(step).ok()?;
+        let Some(step) = (taken < limit).then(|| scheduler.step(&mut state)).flatten() else { break };
         if let Act::Consume { .. } = step.act {
             let names =
-                state.lineage(step.at).map(|id| program.symbol(id.site)).chain([Symbol::HOST]);
+                scheduler.path.iter().map(|id| program.symbol(id.site)).chain([Symbol::HOST]);
             names.for_each(|symbol| finishes[symbol.index()] = state.ticks());
         } else if step == Step::CLOCK {
             state
