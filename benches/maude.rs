@@ -9,6 +9,7 @@ use common::{explore, measure, median, peer};
 
 const SYSTEMS: [&str; 3] = ["migration", "nested", "rounds"];
 const RUNS: usize = 15;
+const TURNS: usize = 3;
 
 fn against_maude() -> io::Result<()> {
     let empty = explore(&["-e", "0"], RUNS).1.megabytes;
@@ -20,8 +21,18 @@ fn against_maude() -> io::Result<()> {
     for name in SYSTEMS {
         // Whole paths, since Maude looks for files in $PWD and not in its working directory.
         let files = ["vta", name].map(|file| peer().join(format!("{file}.maude")));
-        let maude = measure(Command::new("maude").arg("-no-banner").args(files))?;
-        let (report, ours) = explore(&[&format!("{name}.vta")], RUNS);
+        // They take turns, so that a change in the machine's speed hits both.
+        let turn = |_| {
+            Ok((
+                measure(Command::new("maude").arg("-no-banner").args(&files))?,
+                explore(&[&format!("{name}.vta")], RUNS),
+            ))
+        };
+        let mut turns = (0..TURNS).map(turn).collect::<io::Result<Vec<_>>>()?;
+        turns.sort_by(|a, b| {
+            (a.0.seconds / a.1.1.seconds).total_cmp(&(b.0.seconds / b.1.1.seconds))
+        });
+        let (maude, (report, ours)) = turns.swap_remove(TURNS / 2);
         let states = report["states"].as_u64().expect("it counts them");
         let theirs =
             maude.output.rsplit("states: ").next().and_then(|rest| rest.split_whitespace().next());

@@ -56,9 +56,17 @@ fn the_commands_run_as_written() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs")).unwrap() {
         let page = std::fs::read_to_string(entry.unwrap().path()).unwrap().replace("\\|", "|");
         let commands = page.split(['\n', '`']).filter_map(|text| text.strip_prefix("ambiscope "));
-        for words in commands.filter_map(shlex::split).filter(|words| words.iter().skip(1).any(|word| word == "--demo" || word == "-e")) {
-            let arguments = words.iter().take_while(|word| *word != "|").filter(|word| *word != "--open");
-            let output = std::process::Command::new(common::command::binary()).current_dir(&folder).args(arguments).output().unwrap();
+        for words in commands
+            .filter_map(shlex::split)
+            .filter(|words| words.iter().skip(1).any(|word| word == "--demo" || word == "-e"))
+        {
+            let arguments =
+                words.iter().take_while(|word| *word != "|").filter(|word| *word != "--open");
+            let output = std::process::Command::new(common::command::binary())
+                .current_dir(&folder)
+                .args(arguments)
+                .output()
+                .unwrap();
             assert!(matches!(output.status.code(), Some(0 | 1)), "{words:?}: {output:?}");
             count += 1;
         }

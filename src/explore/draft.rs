@@ -2,7 +2,7 @@
 
 use super::keys::Lane;
 use super::model::Key;
-use super::node::{ARRIVED, ITEMS, Item, Kind, READY};
+use super::node::{ARRIVED, ITEMS, Item, Kind, READY, UNKNOWN};
 use super::store::Store;
 use super::table::Lists;
 use crate::term::Mark;
@@ -51,9 +51,13 @@ pub(super) fn replace<'a>(
 }
 
 /// The places of a level's items, other than `but`. Of equal items, the first stands for all.
+#[inline(always)]
 pub(super) fn distinct(level: &[u32], but: usize) -> impl Iterator<Item = usize> {
-    let is_first = move |at: usize| at == ITEMS || at - 1 == but || level[at - 1] != level[at];
-    (ITEMS..level.len()).filter(move |&at| at != but && is_first(at))
+    let mut last = UNKNOWN;
+    let is_first = move |&(at, &item): &(usize, &Item)| {
+        at != but && std::mem::replace(&mut last, item) != item
+    };
+    (ITEMS..).zip(&level[ITEMS..]).filter(is_first).map(|(at, _)| at)
 }
 
 /// Starts a draft as `level` without the items at `gone`.

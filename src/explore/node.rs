@@ -89,6 +89,8 @@ pub(super) struct Summary {
     pub busy: bool,
     /// It has a `c` or a `tick?.` anywhere, active or not.
     pub timed: bool,
+    /// It has an active `out`.
+    pub leaves: bool,
 }
 
 /// What a search reads of a node at every state. It is kept small.

@@ -113,7 +113,7 @@ impl Packed {
             }
             out.push(self.key_after(depth, [successors.get(index), &pair[1]])?);
         }
-        if depth > 0 && !is_eager && self.stepper.has_travels {
+        if depth > 0 && !is_eager && self.stepper.store.nodes[depth - 1].summary.leaves {
             self.stepper.find_exits(level);
             while let Some((at, guest)) = self.stepper.exits.pop() {
                 pair[0].clone_from(&self.stepper.store.spine[depth - 1]);

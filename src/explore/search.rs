@@ -221,15 +221,15 @@ impl Visited {
                 Goal::Survey | Goal::Witness(_) | Goal::Earliest(_) | Goal::Latest(_) => false,
             };
             self.targets.clear();
-            while next < end as usize && !decisive {
-                if next >= touched {
-                    touched = batch.successors.len().min(next + LOOK_AHEAD);
-                    self.seen.touch(&batch.successors[next..touched]);
-                }
-                let target = self.number(batch.successors[next], options)?;
-                self.targets.push(target);
-                next += 1;
+            if end as usize > touched {
+                let until = batch.successors.len().min(end as usize + LOOK_AHEAD);
+                self.seen.touch(&batch.successors[std::mem::replace(&mut touched, until)..until]);
             }
+            for &successor in &batch.successors[next..if decisive { next } else { end as usize }] {
+                let target = self.number(successor, options)?;
+                self.targets.push(target);
+            }
+            next = end as usize;
             if may_repeat(&self.targets) {
                 self.targets.sort_unstable();
                 self.targets.dedup();
@@ -268,17 +268,19 @@ impl Visited {
     }
 
     /// The number of a successor of the state being filed.
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, state: Key, options: &Options) -> Result<u32, Halt> {
-        self.seen.find(state).or_else(|slot| {
-            if self.len() as u64 >= options.max_states {
-                return Err(Halt::States);
-            }
-            if self.keeps_parents {
-                self.parents.push(self.verdicts.len() as u32);
-            }
-            Ok(self.seen.add(state, slot))
-        })
+        let slot = match self.seen.find(state) {
+            Ok(number) => return Ok(number),
+            Err(slot) => slot,
+        };
+        if self.len() as u64 >= options.max_states {
+            return Err(Halt::States);
+        }
+        if self.keeps_parents {
+            self.parents.push(self.verdicts.len() as u32);
+        }
+        Ok(self.seen.add(state, slot))
     }
 }
 

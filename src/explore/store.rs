@@ -270,6 +270,7 @@ impl Store {
             breach: a.breach | b.breach,
             busy: a.busy | b.busy,
             timed: a.timed | b.timed,
+            leaves: a.leaves | b.leaves,
         })
     }
 
@@ -369,6 +370,7 @@ impl Store {
                     breach: false,
                     busy: action.is_timed(),
                     timed: action.is_timed() || inner.timed,
+                    leaves: matches!(action, Action::Move(Verb::Out, _)),
                 },
             ),
             live,

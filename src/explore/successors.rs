@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::{Out, add_contents, begin, distinct, replace, sorted};
-use super::node::{ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, MOST_TICKS, READY, UNKNOWN};
+use super::node::{
+    ARRIVED, FROZEN, HEAD, Head, ITEMS, Item, Kind, MOST_TICKS, Node, READY, UNKNOWN,
+};
 use super::options::Halt;
 use super::renumber::Renumberer;
 use super::store::Store;
@@ -36,8 +38,6 @@ pub(super) struct Stepper {
     /// Each thread that has fired, with the head of its level.
     pub fired: FxHashSet<(Item, u32)>,
     pub has_left_out_orders: bool,
-    /// Some ambient has been seen with an `in` or an `out`.
-    pub has_travels: bool,
     /// With the index of the successor.
     pub crossings: Vec<(usize, Crossing)>,
     /// The place of a child that can leave its level, and the child once it has.
@@ -54,30 +54,16 @@ impl Stepper {
         store.nodes.iter_mut().for_each(|node| node.memo = 0);
         let (renumberer, fired, has_left_out_orders, crossings, exits, spare, draft) =
             Default::default();
-        Self {
-            store,
-            has_travels: false,
-            renumberer,
-            fired,
-            has_left_out_orders,
-            crossings,
-            exits,
-            spare,
-            draft,
-        }
+        Self { store, renumberer, fired, has_left_out_orders, crossings, exits, spare, draft }
     }
 
     /// Appends the level after each step in or below it. Returns whether it took just one, eagerly.
     pub fn successors(&mut self, level: &[u32], out: &mut Out) -> Result<bool, Halt> {
-        let items = &level[ITEMS..];
-        for &item in items {
-            let node = self.store.node(item);
-            if node.kind == Kind::Ambient && node.memo == UNKNOWN {
-                descend(|| self.remember(item))?;
+        if self.store.shortcuts.lone_job {
+            level[ITEMS..].iter().try_for_each(|&item| self.memo(item).map(drop))?;
+            if self.eager(level, out)? {
+                return Ok(true);
             }
-        }
-        if self.store.shortcuts.lone_job && self.eager(level, out)? {
-            return Ok(true);
         }
         if level[ARRIVED] > 0 {
             self.receive(level, out);
@@ -113,6 +99,15 @@ impl Stepper {
             self.round(level, out);
         }
         Ok(false)
+    }
+
+    /// Where an ambient's memo starts in the pool, once it is made.
+    #[inline(always)]
+    fn memo(&mut self, item: Item) -> Result<usize, Halt> {
+        if matches!(self.store.node(item), Node { memo: UNKNOWN, kind: Kind::Ambient, .. }) {
+            descend(|| self.remember(item))?;
+        }
+        Ok(self.store.node(item).memo as usize)
     }
 
     fn eager(&mut self, level: &[u32], out: &mut Out) -> Result<bool, Halt> {
@@ -158,9 +153,13 @@ impl Stepper {
                 out.replace(level, at, self.served(item)?, 1);
             }
         }
-        let memo = self.store.node(item).memo as usize;
-        let [inner, travels, exits] =
-            [INNER, TRAVELS, EXITS].map(|count| self.store.pool[memo + count] as usize);
+        if self.store.is_spine(item) {
+            return Ok(());
+        }
+        let memo = self.memo(item)?;
+        let counts = &self.store.pool[memo..memo + LISTS];
+        let (inner, travels, exits) =
+            (counts[INNER] as usize, counts[TRAVELS] as usize, counts[EXITS] as usize);
         let mut next = memo + LISTS + inner;
         for &after in &self.store.pool[memo + LISTS..next] {
             out.replace(level, at, after | item & FROZEN, 0);
@@ -303,6 +302,7 @@ impl Stepper {
     }
 
     /// Works out an ambient's memo.
+    #[cold]
     fn remember(&mut self, item: Item) -> Result<(), Halt> {
         let (mut own, mut inner) =
             (self.spare.pop().unwrap_or_default(), self.spare.pop().unwrap_or_default());
@@ -323,7 +323,6 @@ impl Stepper {
                 let after = self.store.intern(sorted(&mut self.draft))? | FROZEN;
                 self.store.pool.extend([level[at], after]);
                 self.store.pool[memo + TRAVELS] += 1;
-                self.has_travels = true;
             }
         }
         self.find_exits(level);
@@ -343,10 +342,12 @@ impl Stepper {
     /// The children's memos must have been made.
     pub fn find_exits(&mut self, level: &[u32]) {
         self.exits.clear();
-        for at in
-            distinct(level, HEAD).filter(|&at| self.store.node(level[at]).kind == Kind::Ambient)
-        {
-            let memo = &self.store.pool[self.store.node(level[at]).memo as usize..];
+        for at in distinct(level, HEAD) {
+            let node = self.store.node(level[at]);
+            if node.kind != Kind::Ambient || !node.summary.leaves {
+                continue;
+            }
+            let memo = &self.store.pool[node.memo as usize..];
             for pair in
                 memo[LISTS + memo[INNER] as usize..][..2 * memo[TRAVELS] as usize].chunks_exact(2)
             {

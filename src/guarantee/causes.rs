@@ -2,7 +2,7 @@
 
 use super::pace::Pace;
 use super::work::{Stretch, Work};
-use crate::places::{Place, components};
+use crate::places::{Graph, Place};
 use crate::term::{Action, Sites, Verb};
 
 /// A stretch of work on a chain.
@@ -103,16 +103,7 @@ impl Causes {
             let handed_on = places.runs[writer].iter().take_while(|_| writer != step.runner);
             edges.extend(handed_on.map(|&holder| (node, causes.of(holder, Change::Opened))));
         }
-        edges.sort_unstable();
-        edges.dedup();
         Self { edges, ..causes }
-    }
-
-    fn awaited_by(&self, node: u32) -> impl Iterator<Item = u32> {
-        self.edges[self.edges.partition_point(|edge| edge.0 < node)..]
-            .iter()
-            .take_while(move |edge| edge.0 == node)
-            .map(|edge| edge.1)
     }
 }
 
@@ -120,8 +111,9 @@ impl Causes {
 pub(super) fn latest_ends(pace: &Pace, work: &Work) -> (Vec<(Stretch, Latest)>, Vec<Link>) {
     let causes = Causes::new(pace, work);
     let (mut times, mut links) = (vec![Latest::default(); causes.nodes as usize], Vec::new());
-    for cycle in components(causes.nodes as usize, causes.edges.iter().copied()) {
-        let awaited = cycle.iter().flat_map(|&node| causes.awaited_by(node));
+    let graph = Graph::new(causes.nodes as usize, causes.edges);
+    for cycle in graph.components() {
+        let awaited = cycle.iter().flat_map(|&node| graph.successors(node));
         let mut latest = awaited.map(|node| times[node as usize]).max().unwrap_or_default();
         // A stretch runs once, so a chain through a cycle has each of them once at most.
         for &stretch in

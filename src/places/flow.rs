@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::place::{ByPlace, Place, components};
+use super::place::{ByPlace, Graph, Place};
 use crate::term::{Action, Form, Program, Site, Sites, Verb};
 
 /// The work allowed, and more for each site. A tangle can have quadratically many places.
@@ -146,8 +146,8 @@ impl Places {
             .sites
             .places()
             .flat_map(|place| self.parents_of(place).map(move |parent| (place.0, parent.0)));
-        components(self.sites.0.len(), edges)
-            .into_iter()
+        Graph::new(self.sites.0.len(), edges)
+            .components()
             .map(|group| group.into_iter().map(Place).collect())
             .collect()
     }

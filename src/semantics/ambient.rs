@@ -29,6 +29,8 @@ pub(crate) struct Ambient {
     pub done: u64,
     pub policy: Policy,
     own_rank: Rank,
+    /// As its parent last counted them: the steps in it, and the precedence of the first.
+    filed: (u64, Option<Precedence>),
     children: Map<Id, Arc<Ambient>>,
     threads: Map<Id, Thread>,
     index: Index,
@@ -80,6 +82,7 @@ impl Ambient {
             done: 0,
             policy: schedule.policy,
             own_rank: schedule.own_rank(),
+            filed: (0, None),
             children,
             threads,
             index,
@@ -130,7 +133,7 @@ impl Ambient {
         self.index.sums.timed == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn demand(&self, system: &System) -> Demand {
         system.schedule(self.name.symbol).demand(self.wants_ticks(), self.index.urgency())
     }
@@ -145,13 +148,18 @@ impl Ambient {
         rank != Rank::NEVER && rank == self.eligible().rank
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn eligible(&self) -> Eligible {
         if !self.policy.can_starve() {
             let [unserved, served] =
                 [Class::Unserved, Class::Served].map(|class| self.index.count(class));
             return Eligible { rank: self.own_rank, unserved, served, own_work: true };
         }
+        self.least_ranked()
+    }
+
+    #[inline(never)]
+    fn least_ranked(&self) -> Eligible {
         let own = if self.index.sums.jobs > 0 { self.own_rank } else { Rank::NEVER };
         let first = self.index.ranks.at_or_after(Rank(0)).filter(|&(rank, _)| rank <= own);
         let (rank, [unserved, served]) =
@@ -179,7 +187,8 @@ impl Ambient {
         Progress { done: self.done + self.index.sums.done, left: self.index.sums.work.into() }
     }
 
-    pub fn add_child(&mut self, system: &System, child: Arc<Ambient>) {
+    pub fn add_child(&mut self, system: &System, mut child: Arc<Ambient>) {
+        Arc::make_mut(&mut child).recount();
         self.index.refile(
             self.policy,
             child.id,
@@ -215,6 +224,7 @@ impl Ambient {
         let before = child.standing(system, self.policy);
         self.index.file_wants(Change::Remove, self.name, child);
         let result = edit(child);
+        child.recount();
         self.index.file_wants(Change::Add, self.name, child);
         self.index.refile(self.policy, id, before, child.standing(system, self.policy));
         Some(result)
@@ -255,6 +265,12 @@ impl Ambient {
         self.live().breaches(system.typing().contract(self.name.symbol))
     }
 
+    fn recount(&mut self) {
+        let here = self.steps_here();
+        let steps = here + self.index.sums.steps;
+        self.filed = (steps, if steps == 0 { None } else { self.precedence_given(here) });
+    }
+
     fn standing(&self, system: &System, policy: Policy) -> Standing {
         let demand = self.demand(system);
         let class = match (system.schedule(self.name.symbol).rank(policy, demand), self.mark) {
@@ -266,7 +282,7 @@ impl Ambient {
         let (contract, live, inner) =
             (system.typing().contract(self.name.symbol), self.live(), self.index.sums);
         let outer = live.enclosed(contract);
-        let steps = self.steps_within();
+        let (steps, precedence) = self.filed;
         let sums = Sums {
             steps,
             prov: 0,
@@ -289,7 +305,7 @@ impl Ambient {
                 urgency: demand.urgency,
             },
             class,
-            precedence: if steps == 0 { None } else { self.precedence() },
+            precedence,
         }
     }
 }

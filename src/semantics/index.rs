@@ -207,9 +207,9 @@ impl Index {
     }
 
     /// The earliest urgency of a busy child.
-    #[inline]
+    #[inline(always)]
     pub fn urgency(&self) -> Option<u64> {
-        self.urgencies.at_or_after(None)?.0
+        if self.urgencies.is_empty() { None } else { self.urgencies.at_or_after(None)?.0 }
     }
 
     /// The frozen children.
@@ -234,6 +234,7 @@ impl Index {
         self.at_or_after(class, (0, Id::HOST))
     }
 
+    #[inline(always)]
     pub fn at_or_after(&self, class: Class, (group, id): (u64, Id)) -> Option<(u64, Id)> {
         let found =
             (self.count(class) > 0).then(|| self.keys.at_or_after((class, group, id)))??;

@@ -23,7 +23,7 @@ impl Offer {
         if is_enabled { self } else { Self::Nothing }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count(self, level: &Ambient) -> u64 {
         match self {
             Self::Nothing => 0,

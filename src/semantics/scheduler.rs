@@ -21,7 +21,7 @@ pub enum Scheduler {
 impl Scheduler {
     /// The step to take, unless the run has stopped.
     pub fn choose(self, state: &State) -> Option<Step> {
-        if state.host().steps_within() == 0 || state.step_count() == 0 {
+        if state.host().steps_within() == 0 || state.limit().is_some() {
             return state.allows(Step::CLOCK).then_some(Step::CLOCK);
         }
         let dice = |seed| Dice(mix(seed) ^ mix(state.steps_taken()).rotate_left(32));
@@ -69,7 +69,7 @@ fn in_order(host: &Ambient) -> Option<Step> {
     while let Some((_, child)) =
         level.index().first(Class::Stepping).filter(|&(group, _)| group == precedence as u64)
     {
-        if precedence == Precedence::Move && level.own_precedence() == Some(precedence) {
+        if precedence == Precedence::Move && movement::count(level) > 0 {
             break;
         }
         level = level.child(child)?;
@@ -107,21 +107,27 @@ impl State {
 
 impl Ambient {
     /// That of the first step to take here or deeper.
-    pub(super) fn precedence(&self) -> Option<Precedence> {
+    fn precedence(&self) -> Option<Precedence> {
+        self.precedence_given(self.steps_here())
+    }
+
+    /// The same, for a caller that has counted this level's steps.
+    #[inline]
+    pub(super) fn precedence_given(&self, here: u64) -> Option<Precedence> {
         let deeper = self
             .index()
             .first(Class::Stepping)
             .and_then(|(group, _)| Precedence::ALL.get(group as usize));
-        self.own_precedence().into_iter().chain(deeper.copied()).min()
+        self.own_precedence(here).into_iter().chain(deeper.copied()).min()
     }
 
-    fn own_precedence(&self) -> Option<Precedence> {
-        if movement::count(self) > 0 {
+    fn own_precedence(&self, here: u64) -> Option<Precedence> {
+        if here == 0 {
+            None
+        } else if movement::count(self) > 0 {
             Some(Precedence::Move)
         } else if self.first_request().is_some() {
             Some(Precedence::Request)
-        } else if self.steps_here() == 0 {
-            None
         } else if self.arrived + self.ready > 0 {
             Some(Precedence::Flow)
         } else {

@@ -32,7 +32,8 @@ impl Uniform {
         self.path.clear();
         loop {
             let (offers, deeper) = (level.offers(), level.index().sums.steps);
-            let here = movement::count(level) + offers.iter().map(|offer| offer.count(level)).sum::<u64>();
+            let here =
+                movement::count(level) + offers.iter().map(|offer| offer.count(level)).sum::<u64>();
             let roll = match here + deeper {
                 0 => return state.clock_is_enabled().then_some(Step::CLOCK),
                 1 => 0,
@@ -40,7 +41,9 @@ impl Uniform {
             };
             if roll < here {
                 self.path.reverse();
-                return level.nth_act(state.system(), (roll, &offers), &mut dice).map(|act| Step { at: level.id, act });
+                return level
+                    .nth_act(state.system(), (roll, &offers), &mut dice)
+                    .map(|act| Step { at: level.id, act });
             }
             level = level.stepping_child(state.system(), roll - here, &mut dice)?;
             self.path.push(level.id);
@@ -68,11 +71,17 @@ fn pick(
 }
 
 impl Ambient {
-    fn nth_act(&self, system: &System, (roll, offers): (u64, &[Offer]), dice: &mut Dice) -> Option<Act> {
+    fn nth_act(
+        &self,
+        system: &System,
+        (roll, offers): (u64, &[Offer]),
+        dice: &mut Dice,
+    ) -> Option<Act> {
         let Some(mut roll) = roll.checked_sub(movement::count(self)) else {
             return movement::acts(self).nth(roll as usize);
         };
-        let offer = *offers.iter()
+        let offer = *offers
+            .iter()
             .find(|offer| roll.checked_sub(offer.count(self)).map(|rest| roll = rest).is_none())?;
         match offer {
             _ if offer.count(self) == 1 => offer.first(self).map(|first| first.1),
@@ -82,7 +91,9 @@ impl Ambient {
                 })
                 .map(act)
             }
-            Offer::Nothing | Offer::One(_) | Offer::ForThreads(..) => offer.acts(self).nth(roll as usize),
+            Offer::Nothing | Offer::One(_) | Offer::ForThreads(..) => {
+                offer.acts(self).nth(roll as usize)
+            }
         }
     }
 
@@ -113,8 +124,9 @@ mod tests {
         let state = System::parse(crowd).unwrap().start();
         let mut counts: std::collections::HashMap<_, _> =
             state.steps().map(|step| (step, 0)).collect();
-        (0..1_000 * state.step_count())
-            .for_each(|seed| *counts.get_mut(&Uniform::new(seed).draw(&state).unwrap()).unwrap() += 1);
+        (0..1_000 * state.step_count()).for_each(|seed| {
+            *counts.get_mut(&Uniform::new(seed).draw(&state).unwrap()).unwrap() += 1
+        });
         // Five standard deviations.
         assert!(counts.values().all(|count| (842..=1_158).contains(count)), "{counts:?}");
     }

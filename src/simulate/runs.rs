@@ -41,7 +41,8 @@ fn run(
     monitor: &Monitor,
 ) -> Option<Run> {
     let system = state.system().clone();
-    let (program, mut scheduler, first_tick) = (system.program(), plan.scheduler(number), state.ticks());
+    let (program, mut scheduler, first_tick) =
+        (system.program(), plan.scheduler(number), state.ticks());
     let (mut finishes, mut was_late) =
         (vec![0; program.symbols.len()], vec![false; program.symbols.len()]);
     let (mut tracker, mut met_after) =
@@ -56,7 +57,9 @@ fn run(
         if monitor.is_cancelled() {
             return None;
         }
-        let Some(step) = (taken < limit).then(|| scheduler.step(&mut state)).flatten() else { break };
+        let Some(step) = (taken < limit).then(|| scheduler.step(&mut state)).flatten() else {
+            break;
+        };
         if let Act::Consume { .. } = step.act {
             let names =
                 scheduler.path.iter().map(|id| program.symbol(id.site)).chain([Symbol::HOST]);

@@ -32,7 +32,7 @@ fn term<'a>(pair: Pair<'a>, nodes: &mut Vec<Node<'a>>) -> Parsed<()> {
     if let Some(last) = last {
         for inner in last.into_inner() {
             match inner.as_rule() {
-                Rule::process => drop(process(&inner, nodes)?),
+                Rule::process => _ = process(&inner, nodes)?,
                 Rule::term => descend(|| term(inner, nodes))?,
                 Rule::arguments => {
                     let given = parts(&inner, Rule::argument).map(|pair| argument(&pair, nodes));

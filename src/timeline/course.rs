@@ -63,7 +63,7 @@ impl Course {
 }
 
 /// The names in either course, each with its life in both. Those that do nothing in either are left out.
-pub(crate) fn paired<'a>([left, right]: [&'a Course; 2]) -> Vec<(&'a str, [Option<&'a Life>; 2])> {
+pub(crate) fn paired([left, right]: [&Course; 2]) -> Vec<(&str, [Option<&Life>; 2])> {
     let mut others: FxHashMap<_, _> =
         right.lives.iter().map(|(name, life)| (&**name, life)).collect();
     let mut pairs = Vec::from_iter(

@@ -17,7 +17,7 @@ use crate::limits::descend;
 
 impl Ambient {
     /// In the order in which steps are listed, after the moves.
-    #[inline]
+    #[inline(always)]
     pub(super) fn offers(&self) -> [Offer; 5] {
         [
             request::offer(self),
@@ -30,7 +30,14 @@ impl Ambient {
 
     /// How many steps are enabled at this level.
     pub fn steps_here(&self) -> u64 {
-        movement::count(self) + self.offers().iter().map(|offer| offer.count(self)).sum::<u64>()
+        // Spelt out, so that each count is compiled for its own rule.
+        let [request, receive, serve, consume, round] = self.offers();
+        movement::count(self)
+            + request.count(self)
+            + receive.count(self)
+            + serve.count(self)
+            + consume.count(self)
+            + round.count(self)
     }
 
     /// How many steps are enabled here or deeper.
