@@ -96,7 +96,10 @@ fn stepping_and_rewinding() -> Result<(), Box<dyn std::error::Error>> {
         &mut dot,
     )?;
     assert!(String::from_utf8(dot)?.contains("cloud"));
-    assert!(matches!(Export::new(Format::Csv, Some(Subject::Graph)), Err::<_, ExportError>(_)));
+    assert!(matches!(
+        Export::new(Format::Csv, Some(Subject::Graph)),
+        Err(ExportError::Unsupported(..))
+    ));
     Ok(())
 }
 

@@ -29,7 +29,7 @@ Examples:
   ambiscope simulate --demo live-migration --finish vm
   ambiscope simulate --demo evacuation --chance 'vm1 in spare' --within 2 --open
   ambiscope simulate --demo four-policies --sweep policy --svg policies.svg
-  ambiscope simulate --demo idle-guests --sweep idle=0..8 --csv idle.csv
+  ambiscope simulate --demo idle-guests --sweep idle=1..8 --csv idle.csv
   ambiscope simulate old.vta new.vta")
 )]
 pub struct Args {
