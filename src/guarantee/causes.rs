@@ -50,9 +50,11 @@ impl Causes {
         let (places, itineraries, program) =
             (pace.levels.places, pace.levels.itineraries, pace.levels.system.program());
         let first_change = 1 + work.stretches.len() as u32;
+        // Changes matter only to a move that can wait.
+        let may_wait = places.moves.iter().any(|&step| !itineraries.is_sure(step));
         let mut causes = Self {
             first_change,
-            nodes: first_change + 3 * places.sites.0.len() as u32,
+            nodes: first_change + if may_wait { 3 * places.sites.0.len() as u32 } else { 0 },
             edges: vec![],
         };
 
@@ -70,6 +72,9 @@ impl Causes {
                 None => above,
             };
             causes.edges.extend((guards[site] != above).then_some((guards[site], above)));
+        }
+        if !may_wait {
+            return causes;
         }
         let mut edges = std::mem::take(&mut causes.edges);
         for place in places.sites.places() {
