@@ -60,9 +60,12 @@ fn the_figures_follow_from_uniform_steps() {
 
 #[test]
 fn an_endless_run_is_cut_short() {
+    ambiscope(&["simulate", "-e", "a[!c]", "--runs", "2", "--chance", "ticks > 99999"])
+        .prints("a run, before it is cut short, reaches");
     ambiscope(&["simulate", "-e", "a[!c]", "--runs", "2"])
         .exits(0)
         .prints("2 cut short")
+        .prints("likely      at least ")
         .prints("guaranteed  nothing");
 }
 

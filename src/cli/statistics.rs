@@ -104,7 +104,9 @@ impl Statistics {
         }
         let tally = name.and_then(|name| found.finish(name)).unwrap_or(&found.ticks);
         let Some(spread) = tally.spread() else { return Ok(()) };
-        let [median, p95, max] = [spread.median, spread.p95, spread.max].map(grouped);
+        let least = if ends.limit > 0 { "at least " } else { "" };
+        let [median, p95, max] = [spread.median, spread.p95, spread.max]
+            .map(|ticks| format!("{least}{}", grouped(ticks)));
         writeln!(
             out,
             "\n{}:",
@@ -114,7 +116,7 @@ impl Statistics {
         )?;
         writeln!(
             out,
-            "{}likely      {median} (the median); 95% of the runs by {p95}",
+            "{}likely      {median} (the median); the 95th percentile is {p95}",
             histogram(tally, spread, look)
         )?;
         writeln!(out, "worst seen  {max}")?;
@@ -198,6 +200,9 @@ impl Statistics {
             .map_or("not known, as it had too many splits to try".into(), |chance| {
                 format!("{chance}, at 95% confidence")
             });
+        let cut = if self.simulation.ends.limit > 0 { ", before it is cut short," } else { "" };
+        let within =
+            if cut.is_empty() { within } else { format!("{}{cut}", within.trim_end_matches(',')) };
         writeln!(
             out,
             "\nchance that a run{within} reaches a state where {}:\n  {chance}",
